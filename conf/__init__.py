@@ -1,0 +1,1 @@
+"""Tasks, entries and other settings that ship with ecgbench."""

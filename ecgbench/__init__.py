@@ -1,0 +1,49 @@
+"""ecgbench: how well does an ECG method work on a patient it has never seen?
+
+The public API is `__all__`. Everything in a submodule is internal and may change.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from ecgbench.errors import UserError
+from ecgbench.hookspecs import hookimpl
+
+if TYPE_CHECKING:
+    from ecgbench.contracts import Annotations, Record, Waves
+    from ecgbench.data.dataset import Dataset
+    from ecgbench.data.readers import read_record
+    from ecgbench.registry import create
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Annotations",
+    "Dataset",
+    "Record",
+    "UserError",
+    "Waves",
+    "create",
+    "hookimpl",
+    "read_record",
+]
+
+# Loaded on first use, so that plugin discovery and `--help` import nothing heavy.
+_HOMES = {
+    "Annotations": "ecgbench.contracts",
+    "Dataset": "ecgbench.data.dataset",
+    "Record": "ecgbench.contracts",
+    "Waves": "ecgbench.contracts",
+    "create": "ecgbench.registry",
+    "read_record": "ecgbench.data.readers",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'ecgbench' has no attribute {name!r}")
+    return getattr(import_module(_HOMES[name]), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,0 +1,43 @@
+"""The base class of dataset plugins."""
+
+from pathlib import Path
+from typing import ClassVar
+
+from ecgbench.contracts import Annotations, Record
+from ecgbench.data.readers import read_annotations, read_record, record_files
+
+
+class Dataset:
+    """A folder of WFDB records with reference annotations. Subclasses override what differs."""
+
+    citation: ClassVar[str] = ""
+    # With a version, `ecgbench data get` fetches the PhysioNet database of the dataset's name.
+    physionet_version: ClassVar[str | None] = None
+    # Extensions of the annotation files, the reference beats first.
+    annotators: ClassVar[tuple[str, ...]] = ("atr",)
+    # Generated data is named as such in results and never ranked.
+    synthetic: ClassVar[bool] = False
+
+    def locate(self, folder: Path, cache: Path) -> Path:
+        """Where the records are: `folder`, its place under ECGBENCH_DATA, unless it writes them to `cache`."""
+        return folder
+
+    def records(self, folder: Path) -> list[str]:
+        """The records that are present. A copy may be partial, so RECORDS is not trusted."""
+        return sorted(header.stem for header in folder.glob("*.hea"))
+
+    def patient(self, record: str) -> str | None:
+        """The record's person as "dataset/record" of their first record, or None if it is theirs alone."""
+        return None
+
+    def files(self, folder: Path, record: str) -> list[Path]:
+        """The files that the record and its annotations come from. Their content is its fingerprint."""
+        annotations = (folder / f"{record}.{annotator}" for annotator in self.annotators)
+        return [*record_files(folder / record), *(path for path in annotations if path.exists())]
+
+    def read(self, folder: Path, record: str) -> Record:
+        return read_record(folder / record)
+
+    def annotations(self, folder: Path, record: str, annotator: str | None = None) -> Annotations:
+        """The reference beats, or the marks of another of `annotators`, in samples of the record."""
+        return read_annotations(folder / f"{record}.{annotator or self.annotators[0]}")

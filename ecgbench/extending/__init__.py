@@ -1,0 +1,1 @@
+"""Tools for plugin authors: a package template and the conformance suite."""

@@ -1,0 +1,1 @@
+"""Trained pipelines: fitting, the model file and annotation of new recordings."""

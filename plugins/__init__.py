@@ -1,0 +1,1 @@
+"""The built-in methods. They register as any other package would."""
