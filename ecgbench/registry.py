@@ -29,7 +29,7 @@ NAME_PATTERN = re.compile(r"[A-Za-z][A-Za-z0-9_-]*")
 
 
 class Registry:
-    """The components that some entry points provide. `failures` names the entry points that would not load."""
+    """The components that some entry points provide. `failures` names those that would not load."""
 
     def __init__(self, points: Iterable[EntryPoint]) -> None:
         self.failures: dict[str, str] = {}

@@ -19,7 +19,7 @@ class Dataset:
     synthetic: ClassVar[bool] = False
 
     def locate(self, folder: Path, cache: Path) -> Path:
-        """Where the records are: `folder`, its place under ECGBENCH_DATA, unless it writes them to `cache`."""
+        """Where the records are: in `folder`, under ECGBENCH_DATA, unless it writes them to `cache`."""
         return folder
 
     def records(self, folder: Path) -> list[str]:
