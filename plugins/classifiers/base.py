@@ -1,0 +1,72 @@
+"""What the built-in classifiers share: input checks, parameter checks and class weights."""
+
+from numbers import Integral, Real
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from sklearn.base import BaseEstimator, ClassifierMixin
+from sklearn.utils.multiclass import check_classification_targets
+from sklearn.utils.validation import check_is_fitted, validate_data
+
+from ..arrays import Floats, Ints
+
+ClassWeight = Literal["balanced"] | None
+Diagnostics = dict[str, dict[str, Any]]
+
+
+class Classifier(ClassifierMixin, BaseEstimator):
+    """A subclass is a dataclass of parameters with `fit`, and `_scores` where the highest score wins."""
+
+    def predict(self, X: ArrayLike) -> NDArray[Any]:
+        winners = self._scores(self._rows(X)).argmax(axis=1)
+        return self.classes_[winners]
+
+    def _scores(self, rows: Floats) -> Floats:
+        raise NotImplementedError
+
+    def _training_rows(self, X: ArrayLike, y: ArrayLike) -> tuple[Floats, Ints]:
+        """The checked rows, and each row's index into `classes_`."""
+        rows, labels = validate_data(self, X, y, dtype=np.float64)
+        check_classification_targets(labels)
+        self.classes_, codes = np.unique(labels, return_inverse=True)
+        return rows, codes
+
+    def _rows(self, X: ArrayLike) -> Floats:
+        check_is_fitted(self)
+        return validate_data(self, X, dtype=np.float64, reset=False)
+
+    def _check_counts(self, *names: str, least: int = 1) -> None:
+        for name in names:
+            if not is_count(value := getattr(self, name), least):
+                raise ValueError(f"{name} must be a whole number, {least} or more, not {value!r}")
+
+    def _check_between(self, name: str, low: float, high: float = np.inf, *, low_ok: bool = False) -> None:
+        value = getattr(self, name)
+        if not isinstance(value, Real) or not (low < float(value) < high or (low_ok and value == low)):
+            limits = f"{'at least' if low_ok else 'above'} {low}" + f" and below {high}" * (high < np.inf)
+            raise ValueError(f"{name} must be {limits}, not {value!r}")
+
+    def _check_choice(self, name: str, *choices: object) -> None:
+        if (value := getattr(self, name)) not in choices:
+            raise ValueError(f"{name} must be one of {', '.join(map(repr, choices))}, not {value!r}")
+
+
+def is_count(value: object, least: int = 1) -> bool:
+    return isinstance(value, Integral) and not isinstance(value, bool) and int(value) >= least
+
+
+def row_weights(codes: Ints, class_weight: ClassWeight) -> Floats:
+    """A weight per row with mean 1. "balanced" gives every class the same total."""
+    if class_weight is None:
+        return np.ones(len(codes))
+    weights = 1 / np.bincount(codes)[codes]
+    return weights / weights.mean()
+
+
+def normalised(scores: Floats) -> Floats:
+    return scores / scores.sum(axis=1, keepdims=True)
+
+
+def softmax(scores: Floats) -> Floats:
+    return normalised(np.exp(scores - scores.max(axis=1, keepdims=True)))

@@ -1,0 +1,23 @@
+"""The quadratic discriminant function."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from .gaussians import GaussianClassifier
+
+
+@dataclass(eq=False, repr=False, kw_only=True)
+class QuadraticDiscriminant(GaussianClassifier):
+    """Quadratic discriminant function: one Gaussian per class, and Bayes' rule.
+
+    Two additions keep it defined on any data. `regularization` times a column's overall variance is added to
+    its variance in each class, and a class with no more rows than columns takes the pooled covariance.
+    """
+
+    citation = (
+        "Ouelli, Elhadadi, Aissaoui and Bouikhalene, Electrocardiogram Features Extraction and "
+        "Classification for Arrhythmia Detection"
+    )
+
+    priors: Literal["equal", "empirical"] = "empirical"
+    regularization: float = 1e-4
