@@ -5,4 +5,6 @@ from ecgbench import hookimpl
 
 @hookimpl
 def ecgbench_delineators() -> dict[str, str]:
-    return {}
+    return {
+        "two_moving_averages": f"{__name__}.two_moving_averages:TwoMovingAverages",
+    }
