@@ -5,4 +5,10 @@ from ecgbench import hookimpl
 
 @hookimpl
 def ecgbench_detectors() -> dict[str, str]:
-    return {}
+    return {
+        "common_threshold": f"{__name__}.common_threshold:CommonThreshold",
+        "default": f"{__name__}.default:DefaultDetector",
+        "fibrillation_peaks": f"{__name__}.fibrillation_peaks:FibrillationPeaks",
+        "pan_tompkins": f"{__name__}.pan_tompkins:PanTompkins",
+        "window_threshold": f"{__name__}.window_threshold:WindowThreshold",
+    }

@@ -1,0 +1,45 @@
+"""Divya and Karjigi's QRS detector with one amplitude threshold."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.signal import find_peaks
+
+from ..arrays import Floats, Ints
+from .filters import check_band, normalised_band
+from .guard import guarded
+
+
+@dataclass
+class CommonThreshold:
+    """Peaks above one threshold for the whole record.
+
+    The paper gives the normalisation and the 0.5-50 Hz Butterworth band, and no more. Here the threshold is
+    `fraction` of the largest magnitude, a peak may point either way, and of two peaks within `refractory_s`
+    the larger stays.
+    """
+
+    citation = "Divya and Karjigi, Arrhythmia analysis and classification using Gaussian mixture model"
+
+    fraction: float = 0.4
+    low_hz: float = 0.5
+    high_hz: float = 50.0
+    refractory_s: float = 0.25
+
+    def __post_init__(self) -> None:
+        check_band(self.low_hz, self.high_hz)
+        if not 0 < self.fraction <= 1:
+            raise ValueError("fraction must be above 0 and at most 1")
+        if not 0 < self.refractory_s < np.inf:
+            raise ValueError("refractory_s must be above 0")
+
+    def detect(self, signal: Floats, fs: float) -> Ints:
+        return guarded(self._find, signal, fs)
+
+    def _find(self, signal: Floats, fs: float) -> Ints:
+        magnitude = np.abs(normalised_band(signal, fs, self.low_hz, self.high_hz))
+        threshold = self.fraction * self._largest(magnitude, fs)
+        return find_peaks(magnitude, height=threshold, distance=max(1.0, self.refractory_s * fs))[0]
+
+    def _largest(self, magnitude: Floats, fs: float) -> Floats:
+        return np.full(len(magnitude), magnitude.max())
