@@ -6,7 +6,13 @@ from ecgbench import hookimpl
 @hookimpl
 def ecgbench_features() -> dict[str, str]:
     return {
+        "ar": f"{__name__}.ar:Autoregressive",
+        "hrv": f"{__name__}.hrv:HeartRateVariability",
         "intervals": f"{__name__}.intervals:Intervals",
+        "lp_residual": f"{__name__}.lp_residual:LinearPredictionResidual",
+        "moments": f"{__name__}.moments:Moments",
+        "mvar": f"{__name__}.mvar:MultivariateAutoregressive",
+        "nonlinear": f"{__name__}.nonlinear:Nonlinear",
         "rr": f"{__name__}.rr:RRIntervals",
         "waveform": f"{__name__}.waveform:Waveform",
     }
