@@ -2,27 +2,24 @@
 
 from pathlib import Path
 
-from ecgbench.contracts import Annotations, Record
+from ecgbench.contracts import Record
+from ecgbench.data.readers.wfdb_annotations import annotation_rate, read_annotations, write_annotations
+from ecgbench.data.readers.limits import reading
+from ecgbench.data.readers.paths import main_file, record_files, record_name
+from ecgbench.data.readers.wfdb_record import read_wfdb
+
+__all__ = [
+    "annotation_rate",
+    "read_annotations",
+    "read_record",
+    "record_files",
+    "record_name",
+    "write_annotations",
+]
 
 
-def read_record(path: str | Path, *, fs: float | None = None) -> Record:
+def read_record(path: str | Path, *, fs: float | None = None, units: str | None = None) -> Record:
     """The ECG leads of a recording, in mV."""
-    import wfdb
-
-    record = wfdb.rdrecord(str(path).removesuffix(".hea"))
-    return Record(record.p_signal.T, record.fs, tuple(record.sig_name))
-
-
-def record_files(path: Path) -> list[Path]:
-    """The files that hold a recording."""
-    header = path.with_name(f"{path.name}.hea")
-    lines = [line.split() for line in header.read_text().splitlines() if line.strip() and line[0] != "#"]
-    return [header, *(path.with_name(name) for name in dict.fromkeys(line[0] for line in lines[1:]))]
-
-
-def read_annotations(path: Path) -> Annotations:
-    """A WFDB annotation file."""
-    import wfdb
-
-    marks = wfdb.rdann(str(path.with_suffix("")), path.suffix[1:])
-    return Annotations(marks.sample, marks.symbol, tuple(note.rstrip("\0") for note in marks.aux_note))
+    path = Path(path)
+    with reading(path):
+        return read_wfdb(main_file(path), fs, units)

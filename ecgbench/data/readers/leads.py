@@ -1,0 +1,90 @@
+"""Which signals of a file are ECG, and their common rate."""
+
+import re
+import warnings
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+
+from ecgbench.contracts import Floats
+from ecgbench.data.readers.units import is_other_quantity, millivolts_per
+from ecgbench.errors import UserError
+
+# These match names in lower case, with a space for each run of punctuation.
+_OTHER = re.compile(
+    r"pleth|ppg|resp|press|pulse|sp ?o2|sa ?o2|co2|eeg|emg|eog|flow|snore|therm|temp\b|accel|gyro|thorax"
+    r"|\b(a?bp|n?ibp|nbp|art|aobp|ao|pap?|cvp|icp|[lr]ap|ua?p|uvp|fap|bvp|pcg|scg|eda|gsr|imp|abd[a-z]*|thor"
+    r"|chin|leg|[lr]oc|acc ?[xyz]?|hr|rr|bpm|rate|status|quality|marker|event|trigger|battery|off|label"
+    r"|annotations?|class|beats?|peaks?) ?\d*\b"
+)
+_SAYS_ECG = re.compile(r"e[ck]g|экг")
+_LEAD = re.compile(
+    r"((lead|mod|ml|ableitung) ?)?(i{1,3}|av[rlf]|v ?\d?r?( v\d)?|v[xyz]|c[mcsbh]\d|d\d"
+    r"|di{1,3}|ml\d|mcl\d?|mv\d|[ae] ?s|a i)|lead ?\w{0,3}"
+)
+_SCALP = re.compile(r"(fp|af|f|fc|c|cp|t|p|po|o|a|m|e)(\d{1,2}|z)( \w+)?")
+_NEUTRAL = re.compile(r"(record \w+ )?(noise|sig|signal|ch|chan|channel|)( ?\d+)?")
+
+
+def _words(name: str) -> str:
+    return re.sub(r"[\W_]+", " ", name.casefold()).strip()
+
+
+def names_ecg(name: str) -> bool:
+    words = _words(name)
+    return not _OTHER.search(words) and bool(_SAYS_ECG.search(words) or _LEAD.fullmatch(words))
+
+
+def choose_ecg(path: Path, names: Sequence[str], units: Sequence[str]) -> list[int]:
+    """The signals that are named as ECG or, without any, those that nothing marks as something else."""
+    named, possible = [], []
+    for index, (name, unit) in enumerate(zip(names, units, strict=True)):
+        words = _words(name)
+        if is_other_quantity(unit) or _OTHER.search(words):
+            continue
+        if names_ecg(name):
+            named.append(index)
+        elif not _SCALP.fullmatch(words) and (not unit or millivolts_per(unit)):
+            possible.append(index)
+
+    def listed(indices: Sequence[int]) -> str:
+        return ", ".join(repr(names[index]) for index in indices[:20])
+
+    if named:
+        if voltages := [index for index in possible if units[index]]:
+            warnings.warn(
+                f"{path}: left out {listed(voltages)}. To read a signal as a lead, put ECG in its name.",
+                stacklevel=2,
+            )
+        return named
+    if not possible:
+        raise UserError(
+            f"{path} has no ECG signal, only {listed(range(len(names)))}. "
+            "If one of them is ECG, put ECG in its name."
+        )
+    if not all(_NEUTRAL.fullmatch(_words(names[index])) for index in possible):
+        warnings.warn(f"{path}: no signal is named as ECG, so taking {listed(possible)}.", stacklevel=2)
+    return possible
+
+
+def common_rate(path: Path, names: Sequence[str], rates: Sequence[float], fs: float | None) -> float:
+    """The rate of the first lead, which the file states and `fs` therefore cannot change."""
+    if fs is not None and not np.isclose(fs, rates[0], rtol=1e-4):
+        warnings.warn(f"{path} states {rates[0]:g} Hz, so --fs {fs:g} is not used for it.", stacklevel=2)
+    if others := [
+        f"{name} ({rate:g} Hz)" for name, rate in zip(names, rates, strict=True) if rate != rates[0]
+    ]:
+        warnings.warn(
+            f"{path}: resampled {', '.join(others)} to the {rates[0]:g} Hz of {names[0]}.", stacklevel=2
+        )
+    return rates[0]
+
+
+def stretch(signal: Floats, length: int) -> Floats:
+    """The same span in `length` samples: means where that divides evenly, as in WFDB, else interpolated."""
+    if len(signal) == length:
+        return signal
+    if len(signal) % length == 0:
+        return signal.reshape(length, -1).mean(axis=1)
+    return np.interp(np.arange(length) * (len(signal) / length), np.arange(len(signal)), signal)
