@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.signal import firls, oaconvolve
+from scipy.signal import firls
 
 from ..arrays import Floats
 from ..filters import keep_gaps
@@ -46,5 +46,5 @@ class FirLeastSquares:
             return keep_gaps(signal, signal)
         reach = math.ceil(LENGTH_PERIODS * fs / self.transition_hz / 2)
         taps = firls(2 * reach + 1, [0, self.high_hz, stop_hz, fs / 2], [1, 1, 0, 0], fs=fs)
-        padded = np.pad(bridge(signal), reach, mode="reflect")
-        return keep_gaps(oaconvolve(padded, taps / taps.sum(), mode="valid"), signal)
+        filtered = np.convolve(np.pad(bridge(signal), reach, mode="reflect"), taps / taps.sum(), mode="valid")
+        return keep_gaps(filtered, signal)
