@@ -1,0 +1,107 @@
+"""How each beat's P wave differs from the patient's own, and whether there are P waves at all."""
+
+import numpy as np
+
+from ..arrays import Floats
+from .relative_beats import GRID_HZ, AlignedBeats
+from .relative_math import (
+    TINY,
+    Mask,
+    cosine,
+    joined,
+    lookalikes,
+    nearest,
+    running,
+    shifted,
+    size,
+    soft_log,
+    typical,
+)
+from .relative_rhythm import Rhythm
+
+
+class PWaves:
+    """The `span_s` before each QRS onset, as a few slow cosines with the level and the slope removed."""
+
+    def __init__(self, beats: AlignedBeats, on_time: Mask, onset_s: float, span_s: float, count: int) -> None:
+        windows = beats.windows(onset_s - span_s, onset_s - 0.01)
+        phase = np.linspace(0, np.pi, windows.shape[-1])
+        curves = np.column_stack([np.ones_like(phase), phase, np.cos(np.outer(phase, 2 + np.arange(count)))])
+        self.waves = windows @ np.linalg.qr(curves)[0][:, 2:].astype(np.float32)
+        self.references = nearest(on_time, 8)
+        self.local = typical(self.waves, self.references)
+        self.distance = size(self.waves - self.local)
+        self.noise = typical(self.distance, self.references) + 1e-4
+        # The lead with the best QRS need not have the best P wave.
+        weights = np.median(size(self.local) / self.noise, axis=1) ** 2 + TINY
+        self.weights = weights / weights.sum()
+
+    def likeness(self, other: Floats) -> Floats:
+        return self.weights @ cosine(self.waves, other)
+
+    def whitened(self) -> Floats:
+        scale = np.sqrt(self.weights) / np.median(self.noise, axis=1)
+        return joined(self.waves * scale[:, None, None])
+
+    def changes(self, slow: Mask) -> dict[str, Floats]:
+        """Against nearby beats, and against the slowest, which are sinus even where most beats are not."""
+        likeness = self.likeness(self.local)
+        slow_likeness = self.likeness(np.median(self.waves[:, slow], axis=1, keepdims=True))
+        slow_drop = np.median(slow_likeness[slow]) - slow_likeness
+        return {
+            "likeness": likeness,
+            "likeness_drop": np.median(likeness[self.references], axis=1) - likeness,
+            "distance": soft_log(self.weights @ (self.distance / size(self.local)).clip(max=10)),
+            "distance_score": self.weights @ soft_log(self.distance / self.noise, 0.3),
+            "slow_drop": slow_drop,
+            "slow_drop_5": running(slow_drop, 50, 5),
+        }
+
+
+def atrial_columns(beats: AlignedBeats, rhythm: Rhythm) -> tuple[dict[str, Floats], Floats]:
+    """The columns, and each beat's P wave in units of its noise."""
+    rr, conducted, onset_s = rhythm.rr, beats.conducted, _qrs_onset_s(beats)
+    on_time = conducted & ~rhythm.early & (rr > np.minimum(running(rr, 60, 9), rhythm.next) - 0.1)
+    slow = conducted & (rr >= min(rhythm.slow_rr, np.quantile(rr[conducted], 0.97)))
+    p = PWaves(beats, on_time, onset_s, span_s=0.22, count=6)
+    # At a fast rate only the end of the window is clear of the previous T wave.
+    late = PWaves(beats, on_time, onset_s, span_s=0.15, count=4)
+    columns = p.changes(slow) | {f"late_{name}": values for name, values in late.changes(slow).items()}
+    columns |= {
+        "amplitude": (p.weights @ np.log(size(p.waves) / size(p.local))).clip(-3, 3),
+        "like_previous": p.likeness(np.roll(p.waves, 1, axis=1)),
+        "like_next": p.likeness(np.roll(p.waves, -1, axis=1)),
+        "previous_likeness": shifted(columns["likeness"], -1),
+        "next_likeness": shifted(columns["likeness"], 1),
+    }
+    whitened = p.whitened()
+    # Beats from one ectopic focus share a P wave, so the early ones give the others away.
+    alike = lookalikes(whitened, 20)[0]
+    for name in ("to_sinus", "to_previous", "to_slow", "run_smaller_step"):
+        columns[f"alike_{name}"] = rhythm.columns[name][alike].mean(axis=1)
+    return columns | _organisation(p, beats, conducted & (rr > running(rr, 50, 15) - 0.03)), whitened
+
+
+def _organisation(p: PWaves, beats: AlignedBeats, unhurried: Mask) -> dict[str, Floats]:
+    """In fibrillation, nothing before the QRS repeats from beat to beat."""
+    directions = p.waves / size(p.waves)[..., None]
+    columns = {}
+    for count in (6, 16, 50):
+        mean = directions[:, nearest(unhurried, count // 2)].mean(axis=2)
+        columns[f"coherence_{count}"] = ((count * size(mean) ** 2 - 1) / (count - 1)).max(axis=0)
+    around = nearest(unhurried, 12)
+    height = size(typical(p.waves, around)) / size(beats.template)[:, None]
+    before, after = (p.waves[:, half].mean(axis=2) for half in np.hsplit(around, 2))
+    return columns | {
+        "usual_size": soft_log(height.max(axis=0).clip(max=1), 0.005),
+        "stability": p.weights @ cosine(before, after),
+    }
+
+
+def _qrs_onset_s(beats: AlignedBeats) -> float:
+    """The last quiet moment before the dominant QRS, in seconds from the beat."""
+    start_s, earliest, latest = -0.2, 8, 20
+    template = np.median(beats.balanced(beats.windows(start_s, 0.1))[:, beats.conducted], axis=1)
+    slope = size(np.diff(template).T)
+    quiet = np.flatnonzero(np.maximum(slope[1:], slope[:-1])[earliest : latest + 1] < 0.12 * slope.max())
+    return start_s + (earliest + quiet[-1] + 1) / GRID_HZ if len(quiet) else -0.085
