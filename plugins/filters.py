@@ -4,7 +4,6 @@ import math
 from functools import lru_cache
 
 import numpy as np
-from scipy.ndimage import uniform_filter1d
 from scipy.signal import butter, sosfiltfilt
 
 from .arrays import Floats
@@ -44,12 +43,6 @@ def check_band(low_hz: float | None, high_hz: float | None, order: int) -> None:
         raise ValueError(f"low_hz ({low_hz}) must be below high_hz ({high_hz})")
     if order < 1:
         raise ValueError(f"the filter's order must be 1 or more, not {order}")
-
-
-def moving_average(signal: Floats, fs: float, window_s: float) -> Floats:
-    """The centred mean over the odd number of samples nearest to `window_s`. Invalid samples are bridged."""
-    width = 2 * int(window_s * fs / 2) + 1
-    return uniform_filter1d(bridge(np.asarray(signal, dtype=np.float64)), width, mode="nearest")
 
 
 def keep_gaps(filtered: Floats, signal: Floats) -> Floats:

@@ -46,7 +46,8 @@ class TwoMovingAverages:
         filtered = butterworth(signal, fs, *BAND_HZ, FILTER_ORDER)
         q, r, s = _remove_complexes(filtered, fs, main_peaks(filtered, fs, inside(beats, signal)))
         p, t = _p_and_t(filtered, fs, q, r, s, max(1, round(self.window_s * fs / 2)))
-        marks = {"p_peak": p, "qrs_onset": q, "qrs_peak": r, "qrs_end": s, "t_peak": t}
+        q_at, r_at, s_at = np.array([q, r, s], dtype=np.float64)
+        marks = {"p_peak": p, "qrs_onset": q_at, "qrs_peak": r_at, "qrs_end": s_at, "t_peak": t}
         return valid_waves(signal, beats, marks)
 
 
