@@ -1,0 +1,75 @@
+"""What the headings and title lines of a table say: names, units and the sampling rate."""
+
+import re
+from collections.abc import Iterable
+
+from ecgbench.data.readers.units import is_other_quantity, millivolts_per
+
+_TIME_UNITS = {
+    re.compile(pattern): seconds
+    for pattern, seconds in {
+        "s|secs?|seconds?|sek|sekunden": 1.0,
+        "ms|msecs?|millis|milliseconds?": 1e-3,
+        "[uμæ]s|[uμ]secs?|micros|microseconds?": 1e-6,
+        "ns|nanos|nanoseconds?": 1e-9,
+        "mins?|minutes?": 60.0,
+        "h|hours?": 3600.0,
+    }.items()
+}
+_PLACEHOLDER_UNIT = re.compile(
+    r"(h+:)?m+:ss.*|.*yyyy.*|nu|adu|adc|a\.?u\.?|counts?|raw|samples?|[\d.]+ sec|-"
+)
+_TIME = re.compile(r"time|elapsed|zeit|temps|tiempo|\b(t|ts|date|clock|onset|epoch|tijd|tempo)\b")
+_COUNTER = re.compile(r"sample|\b(index|idx|n|no|nr|seq|nseq|count|counter|frame|row|position|pos)\b")
+_RATE = re.compile(
+    r"(?:sampl\w*[ _]?(?:rate|freq[a-z]*|at)|\bfs|abtast(?:rate|frequenz))(?:[\W_]|hz|in|of|is){1,20}?"
+    r"(\d+(?:[.,]\d+)?) ?(khz)?",
+    re.IGNORECASE,
+)
+_INTERVAL = re.compile(r"sampl\w*[ _]?(?:interval|period)\W{1,9}(\d+(?:[.,]\d+)?)\W{0,3}(\w+)", re.IGNORECASE)
+_UNIT_LINE = re.compile(r"\W*(?:units?|einheit)[\s:=,;\"]+([^\s,;\"]+)\W*", re.IGNORECASE)
+
+
+def seconds_per(unit: str) -> float | None:
+    return next((scale for pattern, scale in _TIME_UNITS.items() if pattern.fullmatch(unit.casefold())), None)
+
+
+def is_unit(text: str) -> bool:
+    known = millivolts_per(text) or seconds_per(text) or is_other_quantity(text)
+    return bool(known or _PLACEHOLDER_UNIT.fullmatch(text.casefold()))
+
+
+def name_and_unit(heading: str) -> tuple[str, str]:
+    """Splits `II (mV)`, `time/s`, `ECG in uV` and `ecg_mv`. A bare V is left, since that is a lead's name."""
+    for pattern in (r"(.*?)[ _]*[(\[] ?(?:in )?([^(\[]*?) ?[)\]]", r"(.*?) ?(?:/| in ) ?(\S+)"):
+        if (match := re.fullmatch(pattern, heading, re.IGNORECASE)) and is_unit(match[2]):
+            return match[1], match[2]
+    match = re.fullmatch(r"(?:(.*)[ _.-])?([^ _.-]+)", heading)
+    if match and match[2].casefold() != "v" and (millivolts_per(match[2]) or seconds_per(match[2])):
+        return match[1] or "", match[2]
+    return heading, ""
+
+
+def names_time(name: str) -> bool:
+    return bool(_TIME.search(name.casefold().replace("_", " ")))
+
+
+def names_counter(name: str) -> bool:
+    return bool(_COUNTER.search(name.casefold().replace("_", " "))) or name == "#"
+
+
+def stated_rate(lines: Iterable[str]) -> float | None:
+    for line in lines:
+        if match := _RATE.search(line):
+            # No ECG is sampled at 1.000 Hz, so that mark separates thousands.
+            thousands = match[2] or re.fullmatch(r"\d[.,]\d{3}", match[1])
+            return float(match[1].replace(",", ".")) * (1000 if thousands else 1)
+        match = _INTERVAL.search(line)
+        if match and (step := float(match[1].replace(",", ".")) * (seconds_per(match[2]) or 0)):
+            return round(1 / step, 1)
+    return None
+
+
+def stated_unit(lines: Iterable[str]) -> str:
+    units = (match[1] for line in lines if (match := _UNIT_LINE.fullmatch(line)))
+    return next((unit for unit in units if millivolts_per(unit)), "")

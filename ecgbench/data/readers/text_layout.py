@@ -1,0 +1,209 @@
+"""The layout of a recording in a text file, worked out from its first lines."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from ecgbench.data.readers import headings
+from ecgbench.data.readers.cells import MISSING, decimal_marks, is_clock, is_number, number
+from ecgbench.data.readers.leads import names_ecg
+from ecgbench.data.readers.limits import check_channels
+from ecgbench.data.readers.text import SPACE, find_delimiter, head_lines, is_comment, is_hint, split
+from ecgbench.data.readers.units import millivolts_per
+from ecgbench.errors import UserError
+
+_ROWS_TO_JUDGE = 400
+
+
+@dataclass(frozen=True)
+class Column:
+    index: int
+    name: str
+    unit: str
+    is_clock: bool
+    decimal_mark: str
+    rises: bool
+
+    @property
+    def is_counter(self) -> bool:
+        return self.rises and not self.is_clock and not self.unit and headings.names_counter(self.name)
+
+
+@dataclass(frozen=True)
+class Layout:
+    delimiter: str
+    first_line: int  # How many lines come before the data.
+    width: int
+    time: Column | None
+    signals: tuple[Column, ...]
+    fs: float | None  # As a title line states it.
+
+
+def find_layout(path: Path) -> Layout:
+    lines = head_lines(path)
+    delimiter = find_delimiter(lines)
+    if delimiter == "," and _commas_are_decimal(path, lines):
+        delimiter = SPACE
+    rows = {at: split(line, delimiter) for at, line in enumerate(lines) if not is_comment(line)}
+    rows = {at: cells for at, cells in rows.items() if any(cells)}
+    check_channels(path, max(map(len, list(rows.values())[-3:]), default=0))
+    kinds = _kinds(list(rows.values()))
+    first = next((at for at, cells in rows.items() if kinds and _is_data(cells, kinds)), None)
+    if first is None:
+        raise UserError(f"{path} has no rows of numbers. Write one row per sample and one column per lead.")
+    data = [cells for at, cells in rows.items() if at >= first][:_ROWS_TO_JUDGE]
+    data = [cells for cells in data if _is_data(cells, kinds)]
+    if _is_numbered_heading(data):
+        first, data = first + 1, data[1:]
+    width = Counter(map(len, data)).most_common(1)[0][0]
+    preamble = [line for line in lines[:first] if re.search(r"[^\W\d_]", line) and not is_hint(line)]
+    names, units = _headings(path, preamble, delimiter, kinds, data[0])
+    cells = {at: [row[at] for row in data] for at in kinds}
+    marks = decimal_marks([[] if kinds[at] else cells[at] for at in kinds])
+    columns = [
+        Column(at, names[at], units[at], kinds[at], mark, kinds[at] or _rises(cells[at], mark))
+        for at, mark in zip(kinds, marks, strict=True)
+    ]
+    times = [column for column in columns if _keeps_time(column, columns)]
+    signals = tuple(column for column in columns if column not in times)
+    if not signals:
+        raise UserError(f"{path} has no column of ECG samples. Write one column per lead beside the time.")
+    time = min((column for column in times if column.rises), key=_time_preference, default=None)
+    return Layout(
+        delimiter, first, width, time or next(iter(times), None), signals, headings.stated_rate(preamble)
+    )
+
+
+def _commas_are_decimal(path: Path, lines: Sequence[str]) -> bool:
+    """Whether rows such as 0,145 hold one number or two."""
+    filled = [line.strip() for line in lines if line.strip() and not is_comment(line)]
+    start = next((at for at, line in enumerate(filled) if re.fullmatch(r"[-+]?\d+,\d+", line)), len(filled))
+    rows = [line for line in filled[start:-1] if line.casefold() not in MISSING]
+    if (
+        not rows
+        or is_hint(lines[0])
+        or not all(re.fullmatch(r"[-+]?\d+(,\d+)?([eE][-+]?\d+)?", r) for r in rows)
+    ):
+        return False
+    if sum(bool(re.search(r"^-0,|,0\d|^[^,]*$|[eE]", row)) for row in rows) > 0:
+        return True
+    if start:
+        return len(split(filled[start - 1], ",")) < 2
+    if _rises([row.split(",")[0] for row in rows], "."):
+        return False
+    raise UserError(
+        f"{path}: a row such as {rows[0]} could be one number or two. Add a header row of column names."
+    )
+
+
+def _kinds(rows: list[list[str]]) -> dict[int, bool]:
+    """The columns that hold values, and for each whether they are clock times."""
+    rows = [cells for cells in rows[-60:] if any(is_number(cell) or is_clock(cell) for cell in cells)]
+    kinds = {}
+    for at in range(Counter(map(len, rows)).most_common(1)[0][0] if rows else 0):
+        cells = [row[at] for row in rows if at < len(row) and row[at]]
+        present = [cell for cell in cells if cell.casefold() not in MISSING]
+        if sum(map(is_clock, present)) > len(present) / 2:
+            kinds[at] = True
+        elif sum(map(is_number, present)) > len(present) / 2 or (cells and not present):
+            kinds[at] = False
+    return kinds
+
+
+def _is_data(cells: list[str], kinds: dict[int, bool]) -> bool:
+    return (
+        len(cells) > max(kinds)
+        and any(cells[at] for at in kinds)
+        and all(
+            cells[at].casefold() in MISSING or (is_clock if clock else is_number)(cells[at])
+            for at, clock in kinds.items()
+        )
+    )
+
+
+def _is_numbered_heading(data: list[list[str]]) -> bool:
+    """pandas heads unnamed columns 0, 1, 2, after an empty cell if it writes its index."""
+    count = [str(at) for at in range(len(data[0]))]
+    if len(data) < 3 or len(count) < 2:
+        return False
+    return data[0] == ["", *count[:-1]] or (data[0] == count and not _rises([row[0] for row in data], "."))
+
+
+def _rises(cells: Sequence[str], mark: str) -> bool:
+    values = np.array([number(cell, mark) for cell in cells], dtype=np.float64)
+    values = values[np.isfinite(values)]
+    return len(values) > 1 and values[-1] > values[0] and bool((values[1:] >= values[:-1]).mean() > 0.98)
+
+
+def _heading_cells(line: str, delimiter: str, row: list[str]) -> list[str]:
+    line = re.sub(r"^\s*[#%]+ *(?=[^\s,;])", "", line)
+    if delimiter != SPACE:
+        return split(line, delimiter)
+    if len(row) == 1:
+        return [line.strip().strip("\"'")]
+    # Names may have spaces in them, and a timestamp takes two cells under one name.
+    words = re.findall(r"(?:(?i:elapsed|lead) )?\S+(?: #| \d\b)?(?: [(\[][^)\]]*[)\]])?", line)
+    ways = [split(line, SPACE), re.split(r"\s{2,}|\t", line.strip()), words]
+    ways += [["date", *way] for way in ways if not is_number(row[0]) and not is_clock(row[0])]
+    return next((way for way in ways if len(way) == len(row)), [])
+
+
+def _headings(
+    path: Path, preamble: list[str], delimiter: str, kinds: dict[int, bool], row: list[str]
+) -> tuple[dict[int, str], dict[int, str]]:
+    """The name and the unit of each column, from the last two lines that could be headings."""
+    names, units = dict.fromkeys(kinds, ""), dict.fromkeys(kinds, "")
+    lines = [
+        line for line in preamble if not headings.stated_rate([line]) and not headings.stated_unit([line])
+    ]
+    for line in reversed(lines):
+        cells = _heading_cells(line, delimiter, row)
+        filled = sum(map(bool, cells))
+        bare = [cell.strip("()[] ") for cell in cells]
+        all_units = filled and all(headings.is_unit(cell) for cell in bare if cell)
+        # A lone V is more often the lead than the unit, unless a name stands above it.
+        if all_units and not any(units.values()) and (cells != ["V"] or len(lines) > 1):
+            units = {at: bare[at] if at < len(bare) else "" for at in kinds}
+        elif len(cells) > max(kinds) and filled >= min(len(kinds), 2) - (not cells[0]):
+            for at in kinds:
+                names[at], unit = headings.name_and_unit(cells[at])
+                units[at] = units[at] or unit
+            if filled <= len(row) or not any(map(names_ecg, cells)):
+                break
+            raise _misaligned(path, line, filled, row)
+        elif delimiter != SPACE and filled > 1 and any(map(names_ecg, cells)) and not is_comment(line):
+            raise _misaligned(path, line, filled, row)
+    common = headings.stated_unit(preamble)
+    return names, {
+        at: unit or ("" if headings.names_time(names[at]) else common) for at, unit in units.items()
+    }
+
+
+def _misaligned(path: Path, line: str, n_names: int, row: list[str]) -> UserError:
+    return UserError(
+        f"{path}: the header {line.strip()[:80]!r} names {n_names} columns, but the rows have {len(row)}. "
+        "Name every column, and do not use the comma as both delimiter and decimal mark."
+    )
+
+
+def _keeps_time(column: Column, columns: Sequence[Column]) -> bool:
+    if column.is_clock:
+        return True
+    if len(columns) == 1 or names_ecg(column.name):
+        return False
+    if headings.names_time(column.name):
+        return True
+    leads = column is columns[0] and not (column.name and millivolts_per(column.unit) and column.index)
+    return column.rises and bool(leads or headings.seconds_per(column.unit) or column.is_counter)
+
+
+def _time_preference(column: Column) -> int:
+    if headings.seconds_per(column.unit):
+        return 0
+    if column.is_clock:
+        return 1
+    return 4 if column.is_counter else 2 if headings.names_time(column.name) else 3
