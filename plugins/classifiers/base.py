@@ -12,6 +12,7 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 from ..arrays import Floats, Ints
 
 ClassWeight = Literal["balanced"] | None
+Priors = Literal["equal", "empirical"]
 Diagnostics = dict[str, dict[str, Any]]
 
 
@@ -52,6 +53,13 @@ class Classifier(ClassifierMixin, BaseEstimator):
             raise ValueError(f"{name} must be one of {', '.join(map(repr, choices))}, not {value!r}")
 
 
+class ProbabilisticClassifier(Classifier):
+    """A classifier whose `_scores` are probabilities."""
+
+    def predict_proba(self, X: ArrayLike) -> Floats:
+        return self._scores(self._rows(X))
+
+
 def is_count(value: object, least: int = 1) -> bool:
     return isinstance(value, Integral) and not isinstance(value, bool) and int(value) >= least
 
@@ -62,6 +70,11 @@ def row_weights(codes: Ints, class_weight: ClassWeight) -> Floats:
         return np.ones(len(codes))
     weights = 1 / np.bincount(codes)[codes]
     return weights / weights.mean()
+
+
+def class_priors(codes: Ints, priors: Priors) -> Floats:
+    counts = np.bincount(codes)
+    return counts / len(codes) if priors == "empirical" else np.full(len(counts), 1 / len(counts))
 
 
 def normalised(scores: Floats) -> Floats:

@@ -1,26 +1,26 @@
 """Bayes' rule over Gaussian class densities, which `qdf` and `gmm` share."""
 
-from typing import Literal, Self
+from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.linalg import solve_triangular
 
 from ..arrays import Floats
-from .base import Classifier, Diagnostics, softmax
+from .base import Diagnostics, Priors, ProbabilisticClassifier, class_priors, softmax
 from .error_bounds import Gaussian, error_bounds
 
 Mixture = tuple[Floats, Floats, Floats]  # Weights, means and covariances.
 
 
-class GaussianClassifier(Classifier):
+class GaussianClassifier(ProbabilisticClassifier):
     """Fitted state, with one item per component: `owners_` (its class), `weights_`, `means_`, `covariances_`.
 
     The weights include the priors. Means and covariances describe the rows divided by `scale_`, so that
     `regularization` means the same in any unit.
     """
 
-    priors: Literal["equal", "empirical"]
+    priors: Priors
     regularization: float
 
     def fit(self, X: ArrayLike, y: ArrayLike) -> Self:
@@ -35,18 +35,14 @@ class GaussianClassifier(Classifier):
         ridge = self.regularization * np.eye(rows.shape[1])
 
         mixtures = []
-        for own in members:
+        for own, prior in zip(members, class_priors(codes, self.priors), strict=True):
             covariance = _scatter(own) / (len(own) - 1) if len(own) > rows.shape[1] else pooled
             single = np.ones(1), own.mean(axis=0)[None], (covariance + ridge)[None]
             weights, means, covariances = self._mixture(own) or single
-            prior = len(own) / len(rows) if self.priors == "empirical" else 1 / len(members)
             mixtures.append((prior * weights, means, covariances))
         self.owners_ = np.repeat(np.arange(len(mixtures)), [len(mixture[0]) for mixture in mixtures])
         self.weights_, self.means_, self.covariances_ = map(np.concatenate, zip(*mixtures, strict=True))
         return self
-
-    def predict_proba(self, X: ArrayLike) -> Floats:
-        return self._scores(self._rows(X))
 
     def diagnostics(self) -> Diagnostics:
         """For two classes, bounds on the Bayes error, with each class taken as one Gaussian."""

@@ -9,7 +9,7 @@ from sklearn.exceptions import ConvergenceWarning
 from sklearn.mixture import GaussianMixture
 
 from ..arrays import Floats
-from .base import Diagnostics, is_count
+from .base import Diagnostics, Priors, is_count
 from .error_bounds import error_bounds
 from .gaussians import GaussianClassifier, Mixture
 
@@ -29,15 +29,13 @@ class GaussianMixtures(GaussianClassifier):
     citation = "Divya and Karjigi, Arrhythmia Analysis and Classification using Gaussian Mixture Model"
 
     n_components: int | Literal["auto"] = 8
-    priors: Literal["equal", "empirical"] = "empirical"
+    priors: Priors = "empirical"
     regularization: float = 1e-3
-    max_iter: int = 100
     random_state: int | None = None
 
     def fit(self, X: ArrayLike, y: ArrayLike) -> Self:
         if self.n_components != "auto" and not is_count(self.n_components):
             raise ValueError(f"n_components must be 1 or more, or 'auto', not {self.n_components!r}")
-        self._check_counts("max_iter")
         return super().fit(X, y)
 
     def diagnostics(self) -> Diagnostics:
@@ -60,10 +58,8 @@ class GaussianMixtures(GaussianClassifier):
         return best.weights_, best.means_, best.covariances_
 
     def _expectation_maximisation(self, rows: Floats, size: int) -> GaussianMixture:
-        mixture = GaussianMixture(
-            size, reg_covar=self.regularization, max_iter=self.max_iter, random_state=self.random_state
-        )
+        mixture = GaussianMixture(size, reg_covar=self.regularization, random_state=self.random_state)
         with warnings.catch_warnings():
-            # Repeated rows, or a stop at max_iter, still leave a valid density.
+            # Repeated rows, or a stop at the iteration limit, still leave a valid density.
             warnings.simplefilter("ignore", ConvergenceWarning)
             return mixture.fit(rows)

@@ -1,8 +1,8 @@
 """The quadratic discriminant function."""
 
 from dataclasses import dataclass
-from typing import Literal
 
+from .base import Priors
 from .gaussians import GaussianClassifier
 
 
@@ -19,5 +19,5 @@ class QuadraticDiscriminant(GaussianClassifier):
         "Classification for Arrhythmia Detection"
     )
 
-    priors: Literal["equal", "empirical"] = "empirical"
+    priors: Priors = "empirical"
     regularization: float = 1e-4

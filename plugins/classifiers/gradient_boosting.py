@@ -1,0 +1,39 @@
+"""Gradient-boosted trees."""
+
+from dataclasses import dataclass
+
+from sklearn.ensemble import HistGradientBoostingClassifier
+
+from ..arrays import Floats, Ints
+from .base import ClassWeight, ProbabilisticClassifier
+from .wrapper import Wrapper
+
+
+@dataclass(eq=False, repr=False, kw_only=True)
+class GradientBoosting(Wrapper, ProbabilisticClassifier):
+    """Gradient-boosted trees on binned columns, for `n_estimators` rounds with no early stopping.
+
+    Without `l2_regularization`, the leaves of a class with a few rows can grow without bound.
+    """
+
+    citation = "Friedman, Greedy function approximation: a gradient boosting machine, 2001"
+
+    n_estimators: int = 100
+    learning_rate: float = 0.1
+    max_leaf_nodes: int = 31
+    min_samples_leaf: int = 20
+    l2_regularization: float = 1.0
+    class_weight: ClassWeight = None
+    random_state: int | None = None
+
+    def _check_parameters(self) -> None:
+        self._check_counts("n_estimators", "min_samples_leaf")
+        self._check_counts("max_leaf_nodes", least=2)
+        self._check_between("learning_rate", 0)
+        self._check_between("l2_regularization", 0, low_ok=True)
+        self._check_choice("class_weight", None, "balanced")
+
+    def _fitted(self, rows: Floats, codes: Ints) -> HistGradientBoostingClassifier:
+        parameters = self.get_params()
+        parameters["max_iter"] = parameters.pop("n_estimators")
+        return HistGradientBoostingClassifier(early_stopping=False, **parameters).fit(rows, codes)

@@ -1,0 +1,31 @@
+"""Linear discriminant analysis."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
+from sklearn.dummy import DummyClassifier
+
+from ..arrays import Floats, Ints
+from .base import Priors, ProbabilisticClassifier, class_priors
+from .wrapper import Wrapper
+
+
+@dataclass(eq=False, repr=False, kw_only=True)
+class LinearDiscriminant(Wrapper, ProbabilisticClassifier):
+    """Linear discriminant analysis: Gaussian classes that share one covariance."""
+
+    citation = "Fisher, The use of multiple measurements in taxonomic problems, 1936"
+
+    priors: Priors = "empirical"
+
+    def _check_parameters(self) -> None:
+        self._check_choice("priors", "equal", "empirical")
+
+    def _fitted(self, rows: Floats, codes: Ints) -> LinearDiscriminantAnalysis | DummyClassifier:
+        first_of_class = np.unique(codes, return_index=True)[1]
+        if (rows == rows[first_of_class[codes]]).all():  # No spread within a class, so no covariance.
+            return DummyClassifier().fit(rows, codes)
+        # Classes with equal means make the explained variance, which is not used here, 0 / 0.
+        with np.errstate(invalid="ignore"):
+            return LinearDiscriminantAnalysis(priors=class_priors(codes, self.priors)).fit(rows, codes)

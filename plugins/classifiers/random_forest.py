@@ -1,0 +1,33 @@
+"""A random forest."""
+
+from dataclasses import dataclass
+
+from sklearn.ensemble import RandomForestClassifier
+
+from ..arrays import Floats, Ints
+from .base import ClassWeight, ProbabilisticClassifier
+from .wrapper import Wrapper
+
+
+@dataclass(eq=False, repr=False, kw_only=True)
+class RandomForest(Wrapper, ProbabilisticClassifier):
+    """Random forest, in which each tree draws at most `max_rows_per_tree` rows (None for a full bootstrap)."""
+
+    citation = "Breiman, Random forests, 2001"
+
+    n_estimators: int = 100
+    max_depth: int | None = None
+    min_samples_leaf: int = 1
+    max_rows_per_tree: int | None = 15000
+    class_weight: ClassWeight = None
+    random_state: int | None = None
+
+    def _check_parameters(self) -> None:
+        limits = [name for name in ("max_depth", "max_rows_per_tree") if getattr(self, name) is not None]
+        self._check_counts("n_estimators", "min_samples_leaf", *limits)
+        self._check_choice("class_weight", None, "balanced")
+
+    def _fitted(self, rows: Floats, codes: Ints) -> RandomForestClassifier:
+        parameters = self.get_params()
+        draws = min(parameters.pop("max_rows_per_tree") or len(rows), len(rows))
+        return RandomForestClassifier(max_samples=draws, **parameters).fit(rows, codes)
