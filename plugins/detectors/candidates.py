@@ -26,7 +26,8 @@ class Candidates(NamedTuple):
     slope: Singles  # The first difference at RATE_HZ, in arbitrary units.
     band: Singles  # Its part between about 6 and 25 Hz.
     envelope: Singles  # The running RMS of the band.
-    at: Ints  # Peaks of the envelope, as indices into these three.
+    slow: Singles  # The like for about 3 to 10 Hz, where wide complexes and T waves are.
+    at: Ints  # Peaks of the envelope, as indices into these traces.
     levels: Singles  # Per peak, the usual height of a QRS: just before, just after, and over a minute.
 
 
@@ -37,18 +38,23 @@ def gaussian(sigma_s: float, reach_s: float) -> Singles:
 
 
 BAND_TAPS = gaussian(0.009, 0.075) - gaussian(0.035, 0.075)
+SLOW_TAPS = gaussian(0.022, 0.133) - gaussian(0.07, 0.133)
 ENVELOPE_TAPS = gaussian(0.028, 0.067)
 
 
 def find_candidates(signal: Floats, fs: float) -> Candidates:
     slope = _resampled_slope(signal, fs / RATE_HZ)
     band = _convolve(slope, BAND_TAPS)
-    envelope = _convolve(band * band, ENVELOPE_TAPS)
-    np.sqrt(envelope, out=envelope)
+    envelope, slow = _running_rms(band), _running_rms(_convolve(slope, SLOW_TAPS))
     at = _peaks(envelope)
     levels = _levels(at, envelope[at])
     keep = envelope[at] > LEAST_SHARE * np.minimum(levels[:, 0], levels[:, 1])
-    return Candidates(slope, band, envelope, at[keep], levels[keep])
+    return Candidates(slope, band, envelope, slow, at[keep], levels[keep])
+
+
+def _running_rms(trace: Singles) -> Singles:
+    power = _convolve(trace * trace, ENVELOPE_TAPS)
+    return np.sqrt(power, out=power)
 
 
 @njit(cache=True, nogil=True, error_model="numpy")

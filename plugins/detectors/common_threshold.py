@@ -6,7 +6,8 @@ import numpy as np
 from scipy.signal import find_peaks
 
 from ..arrays import Floats, Ints
-from .filters import check_band, normalised_band
+from ..filters import check_band
+from .band import ORDER, normalised_band
 from .guard import guarded
 
 
@@ -19,7 +20,7 @@ class CommonThreshold:
     the larger stays.
     """
 
-    citation = "Divya and Karjigi, Arrhythmia analysis and classification using Gaussian mixture model"
+    citation = "Divya and Karjigi, Arrhythmia Analysis and Classification using Gaussian Mixture Model"
 
     fraction: float = 0.4
     low_hz: float = 0.5
@@ -27,7 +28,7 @@ class CommonThreshold:
     refractory_s: float = 0.25
 
     def __post_init__(self) -> None:
-        check_band(self.low_hz, self.high_hz)
+        check_band(self.low_hz, self.high_hz, ORDER)
         if not 0 < self.fraction <= 1:
             raise ValueError("fraction must be above 0 and at most 1")
         if not 0 < self.refractory_s < np.inf:

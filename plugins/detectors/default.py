@@ -1,19 +1,31 @@
 """The project's own QRS detector."""
 
+import json
 from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
-from scipy.signal import find_peaks
 
 from ..arrays import Floats, Ints
-from .candidates import RATE_HZ, find_candidates
+from .candidates import Candidates, Singles, find_candidates
+from .evidence import context_features, shape_features, winners
 from .guard import guarded
 from .main_peak import main_peaks
+
+WEIGHTS_FILE = Path(__file__).with_name("default.json")
+# Log-odds beyond which a candidate needs no second look.
+CERTAIN = 7.0
 
 
 @dataclass
 class DefaultDetector:
-    """Bursts of slope that stand out from their neighbours, marked on the main peak of the QRS."""
+    """Bursts of slope, judged by their shape and their place in the rhythm, marked on the main peak.
+
+    It ignores the signal's scale, offset and polarity, looks both ways in time, and has no parameters.
+    Beats are at least about 0.2 s apart.
+    """
 
     citation = "ecgbench, The default QRS detector, 2026"
 
@@ -22,7 +34,38 @@ class DefaultDetector:
 
     def _find(self, signal: Floats, fs: float) -> Ints:
         found = find_candidates(signal, fs)
-        at = found.at[found.envelope[found.at] > 0.3 * found.levels[:, :2].mean(axis=1)]
-        heights = np.zeros_like(found.envelope)
-        heights[at] = found.envelope[at]
-        return main_peaks(signal, fs, found.slope, find_peaks(heights, distance=0.25 * RATE_HZ)[0])
+        scores = score_candidates(found, _networks())
+        return main_peaks(signal, fs, found, found.at[winners(found.at, scores)])
+
+
+class Network(NamedTuple):
+    """One hidden layer of rectified units, which gives the log-odds that a candidate is a beat."""
+
+    hidden: Singles
+    hidden_bias: Singles
+    output: Singles
+    output_bias: Singles
+
+    def score(self, rows: Singles) -> Singles:
+        return np.maximum(rows @ self.hidden + self.hidden_bias, 0) @ self.output + self.output_bias
+
+
+def score_candidates(found: Candidates, networks: list[Network]) -> Singles:
+    """The first network sees shape alone. Each later one also sees the beats that the one before chose."""
+    shape = shape_features(found)
+    scores = networks[0].score(shape)
+    for network in networks[1:]:
+        doubtful, rows = second_look(found, shape, scores)
+        scores[doubtful] = network.score(rows)
+    return scores
+
+
+def second_look(found: Candidates, shape: Singles, scores: Singles) -> tuple[Ints, Singles]:
+    doubtful = np.flatnonzero(np.abs(scores) < CERTAIN)
+    return doubtful, np.hstack([shape[doubtful], context_features(found, scores, doubtful)])
+
+
+@cache
+def _networks() -> list[Network]:
+    stored = json.loads(WEIGHTS_FILE.read_text(encoding="utf-8"))
+    return [Network(*(np.array(one[name], dtype=np.float32) for name in Network._fields)) for one in stored]

@@ -7,7 +7,7 @@ from scipy.ndimage import uniform_filter1d
 from scipy.signal import find_peaks
 
 from ..arrays import Floats, Ints
-from .filters import normalised_band
+from .band import normalised_band
 from .guard import guarded
 
 BAND_HZ = (1.0, 12.0)

@@ -4,43 +4,108 @@ import numpy as np
 from numba import njit
 
 from ..arrays import Floats, Ints
-from .candidates import MARGIN, RATE_HZ, Singles, middle
+from .candidates import MARGIN, RATE_HZ, Candidates, Singles, middle
 
-REACH = round(0.075 * RATE_HZ)
-BASELINE_REACH = round(0.15 * RATE_HZ)
+REACH = round(0.083 * RATE_HZ)
+BASELINE_REACH = round(0.167 * RATE_HZ)
+TEMPLATE_REACH = round(0.133 * RATE_HZ)
+# The least correlation with a family's mean, and how many families a beat is compared with.
+KINSHIP = 0.85
+RECENT_FAMILIES = 6
 REFINE_S = 0.012
 # How much larger a deflection against the lead's usual direction must be to take the mark.
-OVERRULE = 1.6
+OVERRULE = 2.0
+# The earlier deflection's advantage in choosing that direction: annotators mark R rather than an equal S.
+HEAD_START = 1.4
 
 
-def main_peaks(signal: Floats, fs: float, slope: Singles, at: Ints) -> Ints:
-    """The sample of each complex's largest deflection. In a close call, R against S, all go the same way."""
+def main_peaks(signal: Floats, fs: float, found: Candidates, at: Ints) -> Ints:
+    """The sample of each complex's largest deflection.
+
+    The deflection is chosen on the mean of each family of like beats, so that a close call, such as R
+    against S, goes the same way for all of them.
+    """
     if not len(at):
         return at
-    places, sizes = _deflections(slope, at)
+    family, aligned, summed_slopes = _families(found.slope, found.band, at)
+    places, sizes = (per_family[family] for per_family in _deflections(summed_slopes))
     up, down = sizes.T
-    upward = OVERRULE * up >= down if 2 * np.sum(up > down) >= len(at) else up > OVERRULE * down
-    rough = (np.where(upward, places[:, 0], places[:, 1]) - MARGIN) * (fs / RATE_HZ)
+    usually_up = np.mean(up * np.where(places[:, 0] < places[:, 1], HEAD_START, 1 / HEAD_START) > down) >= 0.5
+    upward = OVERRULE * up >= down if usually_up else up > OVERRULE * down
+    rough = (aligned + np.where(upward, places[:, 0], places[:, 1]) - MARGIN) * (fs / RATE_HZ)
     return _refine(signal, np.rint(rough).astype(np.int64), np.where(upward, 1.0, -1.0), fs)
 
 
+@njit(cache=True, nogil=True, fastmath=True, error_model="numpy")
+def _families(slope: Singles, band: Singles, at: Ints) -> tuple[Ints, Ints, Singles]:
+    """Each beat's family, its position once aligned with that family, and each family's summed slope."""
+    family, aligned = np.empty_like(at), at.copy()
+    templates = np.zeros((len(at), 2 * TEMPLATE_REACH), dtype=np.float32)
+    slopes = np.zeros((len(at), 2 * BASELINE_REACH + 2), dtype=np.float32)
+    recent = np.full(RECENT_FAMILIES, -1)
+    count = 0
+    for beat, here in enumerate(at):
+        slot = 0
+        while slot < RECENT_FAMILIES and recent[slot] >= 0:
+            shift, correlation = _best_shift(templates[recent[slot]], band, here)
+            if correlation >= KINSHIP:
+                family[beat], aligned[beat] = recent[slot], here + shift
+                break
+            slot += 1
+        else:
+            family[beat] = count
+            count += 1
+        for i in range(min(slot, RECENT_FAMILIES - 1), 0, -1):
+            recent[i] = recent[i - 1]
+        recent[0] = family[beat]
+        for sums, trace, reach in ((templates, band, TEMPLATE_REACH), (slopes, slope, BASELINE_REACH)):
+            total, burst = sums[family[beat]], trace[aligned[beat] - reach :]
+            for i in range(len(total)):
+                total[i] += burst[i]
+    return family, aligned, slopes[:count]
+
+
+@njit(cache=True, nogil=True, fastmath=True, error_model="numpy")
+def _best_shift(template: Singles, band: Singles, here: int) -> tuple[int, float]:
+    around = band[here - REACH - TEMPLATE_REACH :]
+    best_lag, best = 0, np.float32(0)
+    for lag in range(2 * REACH + 1):
+        product = np.float32(0)
+        for i in range(2 * TEMPLATE_REACH):
+            product += template[i] * around[lag + i]
+        if product > best:
+            best_lag, best = lag, product
+    own = others = np.float32(0)
+    for i in range(2 * TEMPLATE_REACH):
+        own += template[i] ** 2
+        others += around[best_lag + i] ** 2
+    return best_lag - REACH, best / (np.sqrt(own) * np.sqrt(others) + 1e-30)
+
+
 @njit(cache=True, nogil=True)
-def _deflections(slope: Singles, at: Ints) -> tuple[Ints, Singles]:
-    """Place and size of the highest and lowest point of each smoothed complex, from its median level."""
-    places = np.empty((len(at), 2), dtype=np.int64)
-    sizes = np.empty((len(at), 2), dtype=np.float32)
+def _deflections(slopes: Singles) -> tuple[Ints, Singles]:
+    """Offset and size of the highest and lowest peak of each smoothed complex, from its median level."""
+    places = np.zeros((len(slopes), 2), dtype=np.int64)
+    sizes = np.zeros((len(slopes), 2), dtype=np.float32)
     wave = np.empty(2 * BASELINE_REACH + 1, dtype=np.float32)
-    for beat in range(len(at)):
-        start = at[beat] - BASELINE_REACH
+    for row, slope in enumerate(slopes):
         level = np.float32(0)
         for i in range(len(wave)):
-            level += slope[start + i]
-            wave[i] = level + (slope[start + i + 1] - slope[start + i]) / 4
+            level += slope[i]
+            wave[i] = level + (slope[i + 1] - slope[i]) / 4
         baseline = middle(wave)
-        inner = wave[BASELINE_REACH - REACH : BASELINE_REACH + REACH + 1]
-        top, bottom = inner.argmax(), inner.argmin()
-        places[beat, 0], places[beat, 1] = at[beat] - REACH + top, at[beat] - REACH + bottom
-        sizes[beat, 0], sizes[beat, 1] = inner[top] - baseline, baseline - inner[bottom]
+        for column, direction in enumerate((np.float32(1), np.float32(-1))):
+            for i in range(BASELINE_REACH - REACH, BASELINE_REACH + REACH + 1):
+                height = direction * wave[i]
+                if height < direction * wave[i - 1] or height < direction * wave[i + 1]:
+                    continue
+                left = right = height
+                for j in range(1, BASELINE_REACH - REACH + 1):
+                    left, right = min(left, direction * wave[i - j]), min(right, direction * wave[i + j])
+                # A peak must fall away on both sides, unlike the shoulder of a raised ST segment.
+                size = min(height - direction * baseline, 2 * (height - max(left, right)))
+                if size > sizes[row, column]:
+                    places[row, column], sizes[row, column] = i - BASELINE_REACH, size
     return places, sizes
 
 

@@ -8,7 +8,8 @@ from scipy.ndimage import correlate1d, uniform_filter1d
 from scipy.signal import find_peaks
 
 from ..arrays import Floats, Ints
-from .filters import check_band, normalised_band
+from ..filters import check_band
+from .band import ORDER, normalised_band
 from .guard import guarded
 
 LEARNING_S = 2.0
@@ -34,7 +35,7 @@ class PanTompkins:
     refractory_s: float = 0.2
 
     def __post_init__(self) -> None:
-        check_band(self.low_hz, self.high_hz)
+        check_band(self.low_hz, self.high_hz, ORDER)
         if not (0 < self.window_s < np.inf and 0 < self.refractory_s < np.inf):
             raise ValueError("window_s and refractory_s must be above 0")
 

@@ -20,7 +20,7 @@ class WindowThreshold(CommonThreshold):
     `common_threshold`.
     """
 
-    citation = "Divya and Karjigi, Arrhythmia analysis and classification using Gaussian mixture model"
+    citation = "Divya and Karjigi, Arrhythmia Analysis and Classification using Gaussian Mixture Model"
 
     fraction: float = 0.6
     window_s: float = 1.4

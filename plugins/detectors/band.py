@@ -1,0 +1,14 @@
+"""The filter that the classic detectors share."""
+
+import numpy as np
+
+from ..arrays import Floats
+from ..filters import butterworth
+
+ORDER = 2
+
+
+def normalised_band(signal: Floats, fs: float, low_hz: float, high_hz: float) -> Floats:
+    """The signal, centred and scaled to at most 1, through a zero-phase Butterworth band-pass."""
+    centred = signal - signal.mean()
+    return butterworth(centred / np.abs(centred).max(), fs, low_hz, high_hz, ORDER)

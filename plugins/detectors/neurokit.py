@@ -1,0 +1,24 @@
+"""NeuroKit2's default detector."""
+
+from dataclasses import dataclass
+
+from ..arrays import Floats, Ints
+from .adapter import adapted, import_extra
+
+
+@dataclass
+class NeuroKit:
+    """NeuroKit2's default cleaning and R-peak finder. Needs the extra `neurokit`."""
+
+    citation = (
+        "Makowski and others, NeuroKit2: A Python toolbox for neurophysiological signal processing, 2021"
+    )
+
+    def detect(self, signal: Floats, fs: float) -> Ints:
+        neurokit = import_extra("neurokit2", "neurokit")
+
+        def find(usable: Floats, rate: float) -> Ints:
+            cleaned = neurokit.ecg_clean(usable, sampling_rate=rate)
+            return neurokit.ecg_findpeaks(cleaned, sampling_rate=rate)["ECG_R_Peaks"]
+
+        return adapted(find, signal, fs)

@@ -1,0 +1,16 @@
+"""SleepECG's detector."""
+
+from dataclasses import dataclass
+
+from ..arrays import Floats, Ints
+from .adapter import adapted, import_extra
+
+
+@dataclass
+class SleepECG:
+    """SleepECG's Pan-Tompkins variant, written in C. Needs the extra `sleepecg`."""
+
+    citation = "Brunner and Hofer, SleepECG: a Python package for sleep staging based on heart rate, 2023"
+
+    def detect(self, signal: Floats, fs: float) -> Ints:
+        return adapted(import_extra("sleepecg", "sleepecg").detect_heartbeats, signal, fs)
