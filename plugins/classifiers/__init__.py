@@ -6,6 +6,7 @@ from ecgbench import hookimpl
 @hookimpl
 def ecgbench_classifiers() -> dict[str, str]:
     return {
+        "cnn": f"{__name__}.cnn:ConvolutionalNetwork",
         "fuzzy_cmeans": f"{__name__}.fuzzy_cmeans:FuzzyCMeans",
         "gmm": f"{__name__}.gmm:GaussianMixtures",
         "gp": f"{__name__}.gp:GeneticProgramming",
@@ -22,4 +23,5 @@ def ecgbench_classifiers() -> dict[str, str]:
         "random_forest": f"{__name__}.random_forest:RandomForest",
         "staged_ensemble": f"{__name__}.staged_ensemble:StagedEnsemble",
         "svm": f"{__name__}.svm:SupportVectorMachine",
+        "weighted_lda": f"{__name__}.weighted_lda:WeightedLinearDiscriminant",
     }

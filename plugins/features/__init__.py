@@ -7,6 +7,7 @@ from ecgbench import hookimpl
 def ecgbench_features() -> dict[str, str]:
     return {
         "ar": f"{__name__}.ar:Autoregressive",
+        "de_chazal": f"{__name__}.de_chazal:DeChazal",
         "hrv": f"{__name__}.hrv:HeartRateVariability",
         "intervals": f"{__name__}.intervals:Intervals",
         "lp_residual": f"{__name__}.lp_residual:LinearPredictionResidual",
