@@ -32,7 +32,7 @@ QTDB = (
     "sele0606 sele0607 sele0609 sele0612 sele0704"
 )
 CUDB = " ".join(f"cu{number:02}" for number in range(1, 36))
-# The weight of each lead. Second leads lose beats that the annotators saw in the first; cudb's marks are rough.
+# The weight of each lead. Second leads lose beats that show in the first, and cudb's marks are rough.
 SOURCES = (("mitdb", DS1, (1.0, 0.3)), ("qtdb", QTDB, (0.5, 0.5)), ("cudb", CUDB, (0.2,)))
 HIDDEN_UNITS = (8, 8)
 ALTERED_CLIPS = 12000

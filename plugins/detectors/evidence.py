@@ -130,7 +130,7 @@ def context_features(found: Candidates, scores: Singles, doubtful: Ints) -> Sing
         count = 0
         for nearest, direction in ((previous, -1), (following, 1)):
             for j in range(nearest, nearest + direction * NEIGHBOURS, direction):
-                if 0 <= min(j, j + direction) and max(j, j + direction) < len(beats):
+                if min(j, j + direction) >= 0 and max(j, j + direction) < len(beats):
                     scratch[count] = abs(beats[j + direction] - beats[j])
                     count += 1
         usual = middle(scratch[:count]) if count else np.float32(RATE_HZ)

@@ -90,7 +90,7 @@ HARD_SIGNALS = {
     "very large": lambda: (1e30 * ecg(), FS, BEATS_S),
     "offset": lambda: (ecg() + 1e6, FS, BEATS_S),
     "no noise": lambda: (ecg(noise=0), FS, BEATS_S),
-    "sudden fall in gain": lambda: (ecg() * np.where(TIME_S < GAP_S[1], 1, 0.15), FS, BEATS_S),
+    "sudden fall in gain": lambda: (ecg() * np.where(GAP_S[1] > TIME_S, 1, 0.15), FS, BEATS_S),
     "wander": lambda: (ecg() + 2 * np.sin(2 * np.pi * 0.3 * TIME_S), FS, BEATS_S),
     "one beat": lambda: (ecg([0.5]), FS, [0.5]),
     "one beat in ten seconds": lambda: (ecg([4], 10), FS, [4]),
