@@ -10,10 +10,14 @@ from ecgbench.errors import UserError
 from ecgbench.hookspecs import hookimpl
 
 if TYPE_CHECKING:
+    from ecgbench.api import evaluate, splitter
     from ecgbench.contracts import Annotations, Record, Waves
     from ecgbench.data.dataset import Dataset
     from ecgbench.data.readers import read_record
+    from ecgbench.data.task import load_task
     from ecgbench.registry import create
+    from ecgbench.results.format import Result
+    from ecgbench.results.store import load_result
 
 __version__ = "0.1.0"
 
@@ -21,11 +25,16 @@ __all__ = [
     "Annotations",
     "Dataset",
     "Record",
+    "Result",
     "UserError",
     "Waves",
     "create",
+    "evaluate",
     "hookimpl",
+    "load_result",
+    "load_task",
     "read_record",
+    "splitter",
 ]
 
 # Loaded on first use, so that plugin discovery and `--help` import nothing heavy.
@@ -33,9 +42,14 @@ _HOMES = {
     "Annotations": "ecgbench.contracts",
     "Dataset": "ecgbench.data.dataset",
     "Record": "ecgbench.contracts",
+    "Result": "ecgbench.results.format",
     "Waves": "ecgbench.contracts",
     "create": "ecgbench.registry",
+    "evaluate": "ecgbench.api",
+    "load_result": "ecgbench.results.store",
+    "load_task": "ecgbench.data.task",
     "read_record": "ecgbench.data.readers",
+    "splitter": "ecgbench.api",
 }
 
 

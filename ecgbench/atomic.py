@@ -33,3 +33,13 @@ def atomic_writer(path: Path, *, durable: bool = True) -> Iterator[BinaryIO]:
 def write_atomically(path: Path, content: bytes | str) -> None:
     with atomic_writer(path) as file:
         file.write(content.encode() if isinstance(content, str) else content)
+
+
+def check_writable(folder: Path) -> None:
+    """Fail now, rather than after the work, if nothing can be written there."""
+    probe = folder / f".{uuid.uuid4().hex}.probe"
+    try:
+        write_atomically(probe, b"0")
+    except UserError as error:
+        raise UserError(str(error).replace(str(probe), f"to {folder}")) from None
+    probe.unlink()

@@ -11,6 +11,7 @@ Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 
 BEAT_SYMBOLS = tuple("NLRBAaJSVrFejnE/fQ?")
+NON_BEAT_SYMBOLS = tuple("[!]x()ptu`'^|~+sT*D=\"@")
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,0 +1,80 @@
+"""Evaluation from Python, with no Hydra."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from ecgbench.data.sources import find_sources
+from ecgbench.data.task import Task, load_task
+from ecgbench.evaluation.experiment import Experiment, cohort_of, make_protocol, roles_for
+from ecgbench.evaluation.protocols import Protocol
+from ecgbench.evaluation.run import run
+from ecgbench.evaluation.workers import Resources
+from ecgbench.folders import cache_folder
+from ecgbench.results.format import Result
+
+TaskLike = str | Path | Mapping[str, Any] | Task
+
+
+def evaluate(
+    task: TaskLike = "aami",
+    protocol: str | Mapping[str, Any] = "inter_patient",
+    *,
+    entry: str | Path | None = None,
+    detector: Any = None,
+    delineator: Any = None,
+    resampling: str | None = None,
+    preprocess: Any = None,
+    features: Any = None,
+    transform: Mapping[str, Any] | None = None,
+    classifier: Any = None,
+    noise: Mapping[str, Any] | None = None,
+    seed: int = 0,
+    name: str | None = None,
+    description: str | None = None,
+    citation: str | None = None,
+    results_dir: str | Path | None = None,
+    workers: int | None = None,
+    threads: int = 1,
+    cache: bool = True,
+) -> Result:
+    """Run one evaluation. The arguments are the keys of `ecgbench run`.
+
+    A component is a registered name, a dict of `name` and parameters, or an object of your own, such as any
+    scikit-learn classifier. `features` and `preprocess` take a list of those, or a dict of names to
+    parameters. The result is written only if there is a `results_dir`.
+    """
+    experiment = Experiment.of(
+        {
+            "task": task,
+            "protocol": protocol,
+            "entry": entry,
+            "detector": detector,
+            "delineator": delineator,
+            "resampling": resampling,
+            "preprocess": preprocess,
+            "features": features,
+            "transform": transform,
+            "classifier": classifier,
+            "noise": noise,
+            "seed": seed,
+            "name": name,
+            "description": description,
+            "citation": citation,
+        }
+    )
+    resources = Resources(workers, threads, cache_folder() if cache else None)
+    return run(experiment, resources, Path(results_dir).expanduser() if results_dir else None)
+
+
+def splitter(protocol: str, task: TaskLike | None = None, *, seed: int = 0, **parameters: Any) -> Protocol:
+    """A protocol as a scikit-learn splitter, whose `groups` name each row's record.
+
+    With a task, it knows the task's lists of records and their patients. Without, each group is a patient.
+    """
+    made = make_protocol({"name": protocol, **parameters}, seed)
+    if task is None:
+        return made
+    loaded = load_task(task)
+    return replace(made, cohort=cohort_of(find_sources(loaded, roles_for(loaded, made))))

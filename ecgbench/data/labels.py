@@ -1,0 +1,71 @@
+"""Gives each reference beat its class, by a task's rules and label map."""
+
+from collections import Counter
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ecgbench.contracts import NON_BEAT_SYMBOLS, Annotations, Ints
+from ecgbench.data.rhythms import flutter_episodes, rhythm_at
+from ecgbench.data.sources import matches
+from ecgbench.data.task import Task
+from ecgbench.errors import UserError
+
+UNSCORED = -1
+# The symbol of a peak that was found in an episode without beat marks.
+EPISODE_PEAK = "peak"
+
+
+@dataclass(frozen=True)
+class ReferenceBeats:
+    """All of a record's beats in time order, with the index of each one's class or UNSCORED."""
+
+    samples: Ints
+    symbols: NDArray[np.str_]
+    classes: Ints
+    flutter: Ints
+
+    @property
+    def scored(self) -> Ints:
+        return np.flatnonzero(self.classes != UNSCORED)
+
+
+def is_beat(annotations: Annotations, task: Task) -> NDArray[np.bool_]:
+    """Any mark is a beat unless WFDB says otherwise, so that an unknown label is noticed."""
+    named = [symbol for members in task.classes.values() for symbol in members]
+    named += [symbol for rule in task.rules for symbol in rule.symbols]
+    return ~np.isin(annotations.symbols, NON_BEAT_SYMBOLS) | np.isin(annotations.symbols, named)
+
+
+def label_beats(annotations: Annotations, task: Task, address: str) -> ReferenceBeats:
+    """The first rule that fits a beat decides; failing that, its symbol does."""
+    beats = is_beat(annotations, task)
+    samples, symbols = annotations.samples[beats], annotations.symbols[beats]
+    names = list(task.classes)
+    classes = np.full(len(samples), UNSCORED, np.int64)
+    undecided = np.ones(len(samples), bool)
+    rhythms = rhythm_at(annotations, samples) if task.rules else None
+    for rule in task.rules:
+        if rule.records and not any(matches(address, pattern) for pattern in rule.records):
+            continue
+        fits = undecided.copy()
+        if rule.symbols:
+            fits &= np.isin(symbols, rule.symbols)
+        if rule.rhythms and rhythms is not None:
+            fits &= np.isin(rhythms, rule.rhythms)
+        classes[fits] = UNSCORED if rule.label is None else names.index(rule.label)
+        undecided &= ~fits
+    for index, members in enumerate(task.classes.values()):
+        fits = undecided & np.isin(symbols, members)
+        classes[fits] = index
+        undecided &= ~fits
+
+    unknown = Counter(symbols[undecided & ~np.isin(symbols, task.ignore)].tolist())
+    if unknown and "*" not in task.ignore:
+        listed = ", ".join(f"{symbol!r} ({count})" for symbol, count in unknown.most_common(10))
+        raise UserError(
+            f"Record {address} has labels that are in no class of task {task.name}: {listed}. "
+            "Add each to task.classes, or to task.ignore to leave it unscored."
+        )
+    return ReferenceBeats(samples, symbols, classes, flutter_episodes(annotations))

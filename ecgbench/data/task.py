@@ -1,0 +1,140 @@
+"""A task says which records, which leads and which label map."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self
+
+import yaml
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
+
+from ecgbench.errors import UserError, explain, unknown_name
+from ecgbench.evaluation.metrics import NO_BEAT
+from ecgbench.folders import conf_folder
+
+Positive = Annotated[float, Field(gt=0)]
+# The dataset that `Task.folder` provides.
+OWN = "own"
+
+
+class Settings(BaseModel):
+    """Checked values with no unknown key. YAML's record number 100 is read as the name "100"."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, coerce_numbers_to_str=True, allow_inf_nan=False)
+
+
+class Rule(Settings):
+    """Labels the beats that meet every condition given. A label of None leaves them unscored."""
+
+    label: str | None
+    symbols: list[str] = []
+    rhythms: list[str] = []
+    records: list[str] = []
+
+
+class Episodes(Settings):
+    """Where these rhythms have no beat marks, this detector's peaks stand for the reference beats."""
+
+    detector: str
+    rhythms: list[str]
+
+
+class Stress(Settings):
+    noises: list[str]
+    snr_db: list[float]
+
+
+class Task(Settings):
+    """Records are written "dataset/record", with * as a wildcard. docs/tasks.md describes each key."""
+
+    name: str
+    description: str = ""
+    stage: Literal["classification", "detection", "delineation"] = "classification"
+
+    records: list[str] = []
+    train: list[str] = []
+    test: list[str] = []
+    validation: list[str] = []
+    external: list[str] = []
+    known_overlap: list[str] = []
+    fallback: str | None = None
+
+    leads: list[str] = Field(["*", "*"], min_length=1)
+    fs: Positive | None = None
+
+    classes: dict[str, list[str]] = {}
+    rules: list[Rule] = []
+    ignore: list[str] = []
+    episodes: Episodes | None = None
+    max_per_class: Annotated[int, Field(gt=0)] | None = None
+    convention: str = ""
+    ranking: list[str] = []
+    aami_exemptions: bool = False
+
+    folder: str | None = None
+    patients: str | None = None
+    annotator: str | None = None
+    folder_fs: Positive | None = None
+    folder_units: str | None = None
+
+    duration_s: Positive | None = None
+    stress: Stress | None = None
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if self.stage == "classification" and len(self.classes) < 2:
+            raise ValueError("a classification task needs two or more classes")
+        if NO_BEAT in self.classes:
+            raise ValueError(f"the class name {NO_BEAT!r} is kept for missed and false beats")
+        for label in [*self.ranking, *(rule.label for rule in self.rules if rule.label is not None)]:
+            if label not in self.classes:
+                raise ValueError(f"{label!r} is not one of the classes {', '.join(self.classes)}")
+        symbols = [symbol for members in self.classes.values() for symbol in members]
+        if repeated := sorted({symbol for symbol in symbols if symbols.count(symbol) > 1}):
+            raise ValueError(f"{', '.join(repeated)} cannot be in two classes")
+        if self.stage == "classification" and (self.duration_s or self.stress):
+            raise ValueError("duration_s and stress are for detection tasks")
+        return self
+
+    @property
+    def pool(self) -> list[str]:
+        """The records of a protocol that makes its own split."""
+        return [*self.records, *self.train, *self.test]
+
+
+def builtin_names(group: str) -> list[str]:
+    return sorted(path.stem for path in (conf_folder() / group).glob("*.yaml"))
+
+
+def read_settings(group: str, name: str | Path) -> dict[str, Any]:
+    """A built-in task or entry by name, or a user's by the path of its YAML file.
+
+    As in Hydra, a file takes the keys that it lacks from those in its `defaults` list.
+    """
+    path = Path(name)
+    if path.suffix not in (".yaml", ".yml"):
+        if name not in builtin_names(group):
+            raise unknown_name(group, str(name), builtin_names(group))
+        path = conf_folder() / group / f"{name}.yaml"
+    try:
+        settings = yaml.load(path.read_bytes(), getattr(yaml, "CSafeLoader", yaml.SafeLoader))
+    except (OSError, yaml.YAMLError) as error:
+        raise UserError(f"Cannot read the {group} file {path}: {error}") from None
+    if not isinstance(settings, dict):
+        raise UserError(f"The {group} file {path} must hold keys and values.")
+    inherited: dict[str, Any] = {}
+    for base in settings.pop("defaults", []):
+        if base != "_self_":
+            beside = path.with_name(f"{base}.yaml")
+            inherited |= read_settings(group, beside if beside.exists() and beside != path else base)
+    return inherited | {"name": path.stem} | settings
+
+
+def load_task(task: "str | Path | Mapping[str, Any] | Task", **changes: Any) -> Task:
+    """A task by name, by the path of a YAML file, or from its keys, with `changes` to any of them."""
+    if isinstance(task, Task):
+        task = task.model_dump()
+    settings = task if isinstance(task, Mapping) else read_settings("task", task)
+    try:
+        return Task.model_validate({**settings, **changes})
+    except ValidationError as error:
+        raise UserError(f"Task {settings.get('name', '')} is not valid: {explain(error)}.") from None

@@ -1,0 +1,144 @@
+"""A method: everything between a record and its labels."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from pydantic import ValidationError
+
+from ecgbench.contracts import Record
+from ecgbench.data.leads import frozen
+from ecgbench.data.resampling import resample
+from ecgbench.data.task import Settings, read_settings
+from ecgbench.errors import UserError, explain
+from ecgbench.evaluation import calls
+from ecgbench.evaluation.parts import Part, parts_of
+from ecgbench.registry import REFERENCE
+from ecgbench.results.format import MethodConfig, Transform
+
+DEFAULT_ENTRY = "recommended"
+ENTRY_PARTS = ("resampling", "preprocess", "features", "transform", "classifier")
+
+
+class Entry(Settings):
+    """A named pipeline, as a YAML file gives it."""
+
+    name: str
+    description: str = ""
+    citation: str = ""
+    resampling: str = "polyphase"
+    preprocess: dict[str, Any] | list[Any] = {}
+    features: dict[str, Any] | list[Any]
+    transform: Transform = Transform()
+    classifier: dict[str, Any] | str
+
+    def method(self) -> "Method":
+        return Method.of({key: getattr(self, key) for key in ENTRY_PARTS})
+
+
+def load_entry(entry: str | Path | Mapping[str, Any]) -> Entry:
+    settings = entry if isinstance(entry, Mapping) else read_settings("entry", entry)
+    try:
+        return Entry.model_validate(settings)
+    except ValidationError as error:
+        raise UserError(f"Entry {settings.get('name', '')} is not valid: {explain(error)}.") from None
+
+
+@dataclass(frozen=True)
+class Method:
+    """A detector of None stands for the reference positions."""
+
+    detector: Part | None = None
+    delineator: Part | None = None
+    resampling: str = "polyphase"
+    preprocess: tuple[Part, ...] = ()
+    features: tuple[Part, ...] = ()
+    transform: Transform = field(default_factory=Transform)
+    classifier: Part | None = None
+
+    @classmethod
+    def of(cls, given: Mapping[str, Any]) -> "Method":
+        """From the keys of a MethodConfig, each part in any form that `Part.of` takes."""
+        single = {kind: given.get(kind) for kind in ("detector", "delineator", "classifier")}
+        if single["detector"] in (REFERENCE, {"name": REFERENCE}):
+            single["detector"] = None
+        parts = {kind: None if value is None else Part.of(kind, value) for kind, value in single.items()}
+        try:
+            transform = Transform.model_validate(given.get("transform") or {})
+        except ValidationError as error:
+            raise UserError(f"The transform is not valid: {explain(error)}.") from None
+        resampling = given.get("resampling") or "polyphase"
+        if resampling not in ("polyphase", "fft"):
+            raise UserError(f"resampling must be polyphase or fft, not {resampling!r}.")
+        return cls(
+            detector=parts["detector"],
+            delineator=parts["delineator"],
+            resampling=resampling,
+            preprocess=parts_of("preprocessor", given.get("preprocess") or []),
+            features=parts_of("features", given.get("features") or []),
+            transform=transform,
+            classifier=parts["classifier"],
+        )
+
+    @property
+    def parts(self) -> list[Part]:
+        listed = [self.detector, self.delineator, *self.preprocess, *self.features, self.classifier]
+        return [used for part in listed if part for used in (part, *part.helpers)]
+
+    @property
+    def config(self) -> MethodConfig:
+        def by_name(parts: tuple[Part, ...]) -> dict[str, Any]:
+            return {part.name: {k: v for k, v in part.config.items() if k != "name"} for part in parts}
+
+        return MethodConfig.model_validate(
+            {
+                "detector": self.detector.config if self.detector else {"name": REFERENCE},
+                "delineator": self.delineator and self.delineator.config,
+                "resampling": self.resampling,
+                "preprocess": by_name(self.preprocess),
+                "features": by_name(self.features),
+                "transform": self.transform,
+                "classifier": self.classifier and self.classifier.config,
+            }
+        )
+
+    @property
+    def label(self) -> str:
+        """A name that tells this classifying pipeline from others, whatever finds its beats."""
+        changed = self.transform.model_dump(exclude_defaults=True)
+        steps = [
+            "" if self.resampling == "polyphase" else self.resampling,
+            *(part.label for part in self.preprocess),
+            "+".join(part.label for part in self.features),
+            *(f"{key}={value}" for key, value in changed.items()),
+            self.classifier.label if self.classifier else "",
+        ]
+        return " / ".join(step for step in steps if step)
+
+    @property
+    def looks_ahead(self) -> bool | None:
+        """Whether a beat's label may depend on later beats. None if a part does not say."""
+        from ecgbench.evaluation.fitting import accepts, final_step
+
+        said = [getattr(part.build(), "looks_ahead", None) for part in self.features]
+        said += [getattr(part.build(), "looks_ahead", False) for part in self.preprocess]
+        if self.classifier:
+            classifier = final_step(self.classifier.build())[1]
+            said.append(
+                getattr(classifier, "looks_ahead", None if accepts(classifier.predict, "groups") else False)
+            )
+        return True if any(said) else None if None in said else False
+
+    def condition(self, record: Record, fs: float | None) -> Record:
+        """The record as extractors get it: resampled, then filtered."""
+        record = resample(record, fs, self.resampling) if fs else record
+        if self.preprocess:
+            signals = np.empty_like(record.signals)
+            for index, lead in enumerate(record.signals):
+                for part in self.preprocess:
+                    lead = calls.preprocess(part, lead, record.fs)
+                signals[index] = lead
+            record = Record(signals, record.fs, record.leads)
+        return frozen(record)

@@ -1,0 +1,166 @@
+"""One step of a pipeline: a registered component with its parameters, or an object of the caller's."""
+
+import copy
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import PurePath, PurePosixPath, PureWindowsPath
+from typing import Any
+
+from ecgbench.component import SEED_PARAMETER, Component
+from ecgbench.errors import UserError
+from ecgbench.evaluation.code_hash import code_hash
+from ecgbench.registry import REFERENCE, registry
+from ecgbench.results.format import ComponentSource
+
+_METHODS = {
+    "detector": "detect",
+    "delineator": "delineate",
+    "preprocessor": "apply",
+    "features": "extract",
+    "classifier": "fit",
+}
+
+
+def plain(value: Any) -> Any:
+    """A value as JSON would hold it."""
+    if isinstance(value, Mapping):
+        return {str(key): plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [plain(item) for item in value]
+    if value is None or isinstance(value, str | int | float):
+        return value
+    if isinstance(value, PurePath):
+        return str(value)
+    if hasattr(value, "tolist"):
+        return plain(value.tolist())
+    return _fingerprint(value)
+
+
+def without_paths(value: Any) -> Any:
+    """Plain values with absolute paths cut to their last part, since they tell of user and machine."""
+    if isinstance(value, dict):
+        return {key: without_paths(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return [without_paths(item) for item in value]
+    if isinstance(value, str):
+        for path in (PurePosixPath(value), PureWindowsPath(value)):
+            if path.is_absolute() and path.name:
+                return path.name
+    return value
+
+
+def _fingerprint(value: Any) -> str:
+    """Tells objects apart by all their content, which `repr` abbreviates."""
+    import cloudpickle
+    import joblib
+
+    try:
+        return str(joblib.hash(value))
+    except Exception:  # A lambda, or a class defined in a function.
+        return str(joblib.hash(cloudpickle.dumps(value)))
+
+
+@dataclass(frozen=True)
+class Part:
+    kind: str
+    name: str
+    parameters: dict[str, Any]
+    component: Component | None = None
+    instance: Any = None
+
+    @classmethod
+    def of(cls, kind: str, given: Any) -> "Part":
+        """From a name, a dict of `name` and parameters, or a ready object."""
+        if isinstance(given, Part):
+            return given
+        if isinstance(given, str):
+            given = {"name": given}
+        if isinstance(given, Mapping):
+            parameters = dict(given)
+            if "name" not in parameters:
+                raise UserError(f"The {kind} {parameters} needs a name.")
+            component = registry().get(kind, parameters.pop("name"))
+            return cls(kind, component.name, component.settle(parameters), component)
+        if isinstance(given, type) or not hasattr(given, _METHODS[kind]):
+            raise UserError(f"A {kind} is a name, or an object with {_METHODS[kind]}(), not {given!r}.")
+        return cls(
+            kind, f"python:{type(given).__name__}", {"fingerprint": _fingerprint(given)}, instance=given
+        )
+
+    def __str__(self) -> str:
+        return str(self.component or f"{self.kind} {self.name!r}")
+
+    def build(self, seed: int = 0) -> Any:
+        """A fresh object, so that no state passes between records or folds."""
+        if self.component:
+            built = self.component.create(self.parameters, seed)
+        elif self.kind == "classifier":
+            from sklearn.base import clone
+
+            built = clone(self.instance, safe=False)
+        else:
+            built = copy.deepcopy(self.instance)
+        if self.kind == "classifier" and hasattr(built, "get_params"):
+            unseeded = [k for k, v in built.get_params().items() if k.endswith(SEED_PARAMETER) and v is None]
+            built.set_params(**dict.fromkeys(unseeded, seed))
+        return built
+
+    @property
+    def config(self) -> dict[str, Any]:
+        return {"name": self.name, **plain(self.parameters)}
+
+    @property
+    def label(self) -> str:
+        """The name, with the parameters that are not at their defaults."""
+        if not self.component:
+            return self.name.removeprefix("python:")
+        defaults = self.component.parameters
+        values = plain(self.parameters).items()
+        changed = [f"{key}={without_paths(v)}" for key, v in values if v != plain(defaults[key].default)]
+        return f"{self.name}({', '.join(changed)})" if changed else self.name
+
+    @cached_property
+    def helpers(self) -> list["Part"]:
+        """The components that this one names in a parameter called `detector` or `delineator`."""
+        named = {kind: self.parameters.get(kind) for kind in ("detector", "delineator")}
+        return [
+            Part.of(kind, name) for kind, name in named.items() if isinstance(name, str) and name != REFERENCE
+        ]
+
+    @cached_property
+    def source_sha256(self) -> str:
+        if not self.component:
+            return ""
+        return code_hash(*(part.component.module for part in [self, *self.helpers] if part.component))
+
+    @cached_property
+    def key(self) -> Any:
+        """What its output depends on. None for a caller's object, which we cannot vouch for."""
+        return (
+            [self.kind, self.config, self.component.version, self.source_sha256] if self.component else None
+        )
+
+    def provenance(self) -> ComponentSource:
+        if not self.component:
+            return ComponentSource(kind=self.kind, name=self.name)
+        return ComponentSource(
+            kind=self.kind,
+            name=self.name,
+            summary=self.component.summary,
+            citation=self.component.citation,
+            distribution=self.component.distribution,
+            version=self.component.version,
+            source_sha256=self.source_sha256,
+        )
+
+
+def parts_of(kind: str, given: Any) -> tuple[Part, ...]:
+    """From one part, a list of them, or a dict of names to parameters."""
+    if isinstance(given, Mapping) and not isinstance(given.get("name"), str):
+        given = [{"name": name, **(parameters or {})} for name, parameters in given.items()]
+    parts = tuple(Part.of(kind, item) for item in (given if isinstance(given, list | tuple) else [given]))
+    names = [part.name for part in parts]
+    if repeated := {name for name in names if names.count(name) > 1}:
+        raise UserError(f"{kind} {', '.join(sorted(repeated))} is listed twice.")
+    return parts

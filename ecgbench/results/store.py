@@ -1,0 +1,87 @@
+"""Reads and writes result files."""
+
+import json
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from pydantic import ValidationError
+
+from ecgbench.atomic import atomic_writer, write_atomically
+from ecgbench.errors import UserError, explain
+from ecgbench.results.format import SCHEMA_VERSION, Result
+
+MAX_BYTES = 64 * 2**20
+
+
+def result_stem(task: str, protocol: str, name: str, run_id: str) -> str:
+    """A file name that people can read and that no text in a result can turn into a path."""
+    words = (re.sub(r"[^a-z0-9_]+", "_", word.lower()).strip("_")[:48] for word in (task, protocol, name))
+    return "-".join([*(word or "run" for word in words), run_id])
+
+
+def stem_of(result: Result) -> str:
+    return result_stem(result.config.task.name, result.config.protocol["name"], result.name, result.id)
+
+
+def predictions_path(folder: Path, result: Result) -> Path:
+    return folder / "predictions" / f"{stem_of(result)}.npz"
+
+
+def save_result(result: Result, folder: Path, predictions: Mapping[str, Any] | None = None) -> Path:
+    """The result file comes last, so that its presence means that the run is whole."""
+    if predictions:
+        with atomic_writer(predictions_path(folder, result)) as file:
+            np.savez_compressed(file, **predictions)
+    path = folder / f"{stem_of(result)}.json"
+    write_atomically(path, _json(result.model_dump(mode="json")) + "\n")
+    return path
+
+
+def _json(value: Any, indent: str = "") -> str:
+    """JSON with a matrix or a list of names on one line, which keeps files short and diffs readable."""
+    flat = json.dumps(value, allow_nan=False)
+    inner = indent + " "
+    if isinstance(value, dict) and len(flat) > 200:
+        lines = [f"{inner}{json.dumps(key)}: {_json(item, inner)}" for key, item in value.items()]
+        return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
+    if isinstance(value, list) and value and isinstance(value[0], dict):
+        return "[\n" + ",\n".join(inner + _json(item, inner) for item in value) + f"\n{indent}]"
+    return flat
+
+
+def load_result(path: str | Path) -> Result:
+    """Read and validate a result file. Nothing in the file is imported, called or interpolated."""
+    path = Path(path)
+    try:
+        if path.stat().st_size > MAX_BYTES:
+            raise UserError(f"{path} is larger than {MAX_BYTES >> 20} MB, the limit for a result file.")
+        content = json.loads(path.read_bytes())
+    except UserError:
+        raise
+    except OSError as error:
+        raise UserError(f"Cannot read {path}: {error.strerror}.") from None
+    except (ValueError, RecursionError) as error:
+        raise UserError(f"{path} is damaged or is not JSON ({error}). Run it again, or remove it.") from None
+    version = content.get("schema_version") if isinstance(content, dict) else None
+    if not isinstance(version, int):
+        raise UserError(f"{path} is not an ecgbench result: it has no schema_version.")
+    if version > SCHEMA_VERSION:
+        raise UserError(
+            f"{path} has schema_version {version}, from a newer ecgbench; this one reads up to "
+            f"{SCHEMA_VERSION}. Upgrade ecgbench."
+        )
+    try:
+        return Result.model_validate(content)
+    except ValidationError as error:
+        raise UserError(f"{path} is not a valid result: {explain(error)}.") from None
+
+
+def result_files(folder: Path) -> list[Path]:
+    if not folder.is_dir():
+        raise UserError(
+            f"{folder} is not a folder of results. Make some with: ecgbench run results_dir={folder}"
+        )
+    return sorted(path for path in folder.glob("*.json") if not path.name.startswith("."))
