@@ -1,0 +1,24 @@
+name: thorat
+description: Thorat's seven classes on the 46 MIT-BIH records with MLII, 800 beats of each.
+records: [
+  mitdb/100, mitdb/101, mitdb/103, mitdb/105, mitdb/106, mitdb/107, mitdb/108, mitdb/109, mitdb/111,
+  mitdb/112, mitdb/113, mitdb/114, mitdb/115, mitdb/116, mitdb/117, mitdb/118, mitdb/119, mitdb/121,
+  mitdb/122, mitdb/123, mitdb/124, mitdb/200, mitdb/201, mitdb/202, mitdb/203, mitdb/205, mitdb/207,
+  mitdb/208, mitdb/209, mitdb/210, mitdb/212, mitdb/213, mitdb/214, mitdb/215, mitdb/217, mitdb/219,
+  mitdb/220, mitdb/221, mitdb/222, mitdb/223, mitdb/228, mitdb/230, mitdb/231, mitdb/232, mitdb/233,
+  mitdb/234
+]
+leads: [MLII]
+fs: 360
+classes:
+  NB: [N]
+  LBBB: [L]
+  RBBB: [R]
+  PVC: [V]
+  FUSION: [F]
+  APC: [A]
+  PACE: [/]
+ignore: ["*"]
+# Fusion, the rarest class, has 803 beats.
+max_per_class: 800
+convention: The paper's classes

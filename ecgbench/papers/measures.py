@@ -1,0 +1,43 @@
+"""The figures of a claim, from a result's counts, and how a cell writes their mean and spread."""
+
+from collections.abc import Collection, Sequence
+
+import numpy as np
+
+from ecgbench.evaluation.metrics import Scoring, mean_of_defined
+from ecgbench.papers.evidence import classified
+from ecgbench.results.format import Result
+
+UNDEFINED = "–"  # noqa: RUF001
+_OF_A_CLASS = ("sensitivity", "specificity", "positive_predictivity", "accuracy", "f1")
+METRICS = {"error", *_OF_A_CLASS, *(f"mean_{name}" for name in _OF_A_CLASS)}
+
+
+def measure(result: Result, name: str, of: str | None = None, without: Collection[str] = ()) -> float:
+    """A fraction, or NaN: a metric of the class `of`, of all classes, or else a diagnostic's mean over folds.
+
+    Beats of the classes `without` are not counted, but calling another beat one of them is still an error.
+    """
+    if name not in METRICS:
+        told = [fold.diagnostics.values.get(name) for fold in result.folds]
+        return float(mean_of_defined(np.array(told, float)))
+    classes = result.scoring.classes
+    counted = ~np.isin(classes, list(without))
+    confusion, scoring = classified(result) * counted[:, None], Scoring(classes, classes)
+    if of:
+        return float(scoring.per_class(confusion)[name][classes.index(of)])
+    if name.startswith("mean_"):
+        return float(mean_of_defined(scoring.per_class(confusion)[name.removeprefix("mean_")][counted]))
+    accuracy = float(scoring.overall(confusion)["accuracy"])
+    return {"accuracy": accuracy, "error": 1 - accuracy}[name]
+
+
+def mean_text(values: Sequence[float], digits: int) -> str:
+    mean = float(mean_of_defined(values))
+    return UNDEFINED if np.isnan(mean) else f"{mean:.{digits}f}"
+
+
+def spread_text(values: Sequence[float], digits: int) -> str:
+    """The mean, and the sample standard deviation if there are two values or more."""
+    known = [value for value in values if not np.isnan(value)]
+    return mean_text(known, digits) + (f" ± {np.std(known, ddof=1):.{digits}f}" if len(known) > 1 else "")
