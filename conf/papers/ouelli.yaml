@@ -6,7 +6,7 @@ notes:
     The paper's records cannot give its sample. They hold about 120 beats of VT, and svdb 800 has no SVT
     episode, so any beat of it stands for SVT. cudb has one lead, so it cannot feed MVAR. The rhythm tasks take
     VT, VF and SVT from the rhythm marks of many more patients.
-  - Where an episode has no beat marks, as in all VF and all of vfdb, cycles are peaks found inside it.
+  - Where an episode has no beat marks, as in VF and in the VT of vfdb, cycles are peaks found inside it.
 runs:
   qdf: &qdf
     label: AR + QDF

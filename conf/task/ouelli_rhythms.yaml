@@ -18,11 +18,12 @@ classes: {NSR: [], PVC: [], APC: [], VF: [], VT: [], SVT: []}
 rules:
   - {label: VF, rhythms: [VF]}
   - {label: VT, rhythms: [VT]}
-  - {label: SVT, rhythms: [SVTA]}
+  # Not from vfdb, which has no beat marks: the episode detector would mark its P waves too.
+  - {label: SVT, records: [mitdb/*], rhythms: [SVTA]}
   - {label: NSR, records: [mitdb/*], symbols: [N], rhythms: [N]}
   - {label: PVC, records: [mitdb/*], symbols: [V]}
   - {label: APC, records: [mitdb/*], symbols: [A]}
 ignore: ["*"]
-episodes: {detector: fibrillation_peaks, rhythms: [VF, VT, SVTA]}
+episodes: {detector: fibrillation_peaks, rhythms: [VF, VT]}
 max_per_class: 300
 convention: The paper's classes, with VF, VT and SVT from rhythm marks

@@ -13,11 +13,12 @@ fs: 360
 classes: {NSR: [], PVC: [], APC: [], VT: [], SVT: []}
 rules:
   - {label: VT, rhythms: [VT]}
-  - {label: SVT, rhythms: [SVTA]}
+  # Not from vfdb, which has no beat marks: the episode detector would mark its P waves too.
+  - {label: SVT, records: [mitdb/*], rhythms: [SVTA]}
   - {label: NSR, records: [mitdb/*], symbols: [N], rhythms: [N]}
   - {label: PVC, records: [mitdb/*], symbols: [V]}
   - {label: APC, records: [mitdb/*], symbols: [A]}
 ignore: ["*"]
-episodes: {detector: fibrillation_peaks, rhythms: [VT, SVTA]}
+episodes: {detector: fibrillation_peaks, rhythms: [VT]}
 max_per_class: 300
 convention: The paper's classes, with VT and SVT from rhythm marks

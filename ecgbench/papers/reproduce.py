@@ -1,0 +1,111 @@
+"""Makes a paper's runs, side by side, and writes its tables and plots."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from ecgbench.atomic import check_writable, write_atomically
+from ecgbench.data.sources import MissingData
+from ecgbench.evaluation.experiment import Experiment
+from ecgbench.evaluation.records import prepare_records
+from ecgbench.evaluation.run import finished, run
+from ecgbench.evaluation.workers import Resources
+from ecgbench.papers.claims import PaperReport, paper_report
+from ecgbench.papers.evidence import gather
+from ecgbench.papers.markdown import SUBFOLDER, page
+from ecgbench.papers.outputs import raw_outputs
+from ecgbench.papers.paper import Paper
+from ecgbench.papers.plots import OF_OUTPUTS, mse_curves
+from ecgbench.results.format import Result
+
+# A run holds about four copies of its task's features, so large tasks get fewer workers.
+FEATURE_BYTES_AT_ONCE = 2**30
+
+Job = tuple[Any, ...]
+
+
+@dataclass(frozen=True)
+class Reproduction:
+    """The report is of the runs whose data is here. `missing` says what the rest lack, and how to get it."""
+
+    report: PaperReport | None
+    missing: list[str]
+    n_run: int
+    n_resumed: int
+
+
+def reproduce(paper: Paper, out: Path, resources: Resources) -> Reproduction:
+    """Results go into `out`, and those that it has of the same config, data and code are not run again."""
+    check_writable(out)
+    experiments, first_of, missing = _experiments(paper)
+    done = [finished(experiment, out) for experiment in experiments]
+    pending = [experiment for experiment, result in zip(experiments, done, strict=True) if not result]
+
+    alone = replace(resources, workers=1, progress=None)
+    plots = [plot for plot in paper.plots if plot.runs[0] in first_of]
+    refits = list(dict.fromkeys((plot.runs[0], plot.outputs) for plot in plots if plot.kind in OF_OUTPUTS))
+    jobs: list[Job] = [(_run, experiment, alone, out) for experiment in pending]
+    jobs += [(raw_outputs, first_of[key], method, alone) for key, method in refits]
+    answers = _with_features_ready(pending, resources).map("Runs", _call, jobs, len(jobs))
+    outputs = dict(zip(refits, answers[len(pending) :], strict=True))
+
+    results = [*filter(None, done), *answers[: len(pending)]]
+    report = paper_report(paper, results)
+    if report:
+        evidence = gather(paper, results)
+        for plot in plots:
+            if plot.kind in OF_OUTPUTS:
+                image = OF_OUTPUTS[plot.kind](plot.caption, outputs[plot.runs[0], plot.outputs])
+            else:
+                image = mse_curves(plot.caption, [evidence[key] for key in plot.runs if key in first_of])
+            write_atomically(out / SUBFOLDER / paper.plot_file(plot), image)
+        write_atomically(out / SUBFOLDER / f"{paper.name}.md", page(paper, report, plots))
+    return Reproduction(report, missing, len(pending), len(experiments) - len(pending))
+
+
+def _experiments(paper: Paper) -> tuple[list[Experiment], dict[str, Experiment], list[str]]:
+    """Those that have their data, each run's first under the paper's protocol, and what the rest lack.
+
+    The patient-wise ones are the longest, so they come first, and the short ones fill the gaps at the end.
+    """
+    patient_wise, own, first_of, missing = [], [], {}, []
+    for key, planned in paper.runs.items():
+        try:
+            located = [
+                [Experiment.of(planned.settings(split, seed)).located() for seed in range(split.seeds)]
+                if split
+                else []
+                for split in (planned.own, planned.patient_wise)
+            ]
+            _ = located[0][0].id  # Reads every file, which finds a record that is there only in part.
+        except MissingData as error:
+            missing.append(str(error))
+            continue
+        first_of[key] = located[0][0]
+        own += located[0]
+        patient_wise += located[1]
+    return [*patient_wise, *own], first_of, list(dict.fromkeys(missing))
+
+
+def _with_features_ready(experiments: list[Experiment], resources: Resources) -> Resources:
+    """Fills the cache, so that no two runs extract the same features, and limits workers by their size."""
+    import joblib
+
+    largest = 1
+    distinct = {(e.task.name, e.name, e.config.detector["name"]): e for e in experiments if e.method.features}
+    for experiment in distinct.values() if resources.cache else []:
+        prepared = prepare_records(experiment.sources, experiment.task, experiment.method, resources)
+        largest = max(largest, sum(record.X.nbytes for record in prepared.values()))
+    affordable = max(FEATURE_BYTES_AT_ONCE // largest, 1)
+    return replace(resources, workers=min(resources.workers or joblib.cpu_count(), affordable))
+
+
+def _call(work: Callable[..., Any], *arguments: Any) -> Any:
+    return work(*arguments)
+
+
+def _run(experiment: Experiment, resources: Resources, out: Path) -> Result:
+    for part in experiment.method.parts:
+        part.build()  # A fresh worker imports the method now, and not while its fit is timed.
+    return run(experiment, resources, out, resume=True)
