@@ -12,11 +12,10 @@ from ecgbench.data.task import Task, load_task
 from ecgbench.errors import UserError, explain, unknown_name
 from ecgbench.evaluation.cache import digest
 from ecgbench.evaluation.code_hash import code_hash
-from ecgbench.evaluation.method import DEFAULT_ENTRY, ENTRY_PARTS, Entry, Method, load_entry
+from ecgbench.evaluation.method import Entry, Method, classifying_method, marking_method
 from ecgbench.evaluation.parts import without_paths
 from ecgbench.evaluation.protocols import PROTOCOLS, Cohort, Protocol
 from ecgbench.evaluation.records import AddedNoise
-from ecgbench.registry import DEFAULT
 from ecgbench.results.format import Noise, RunConfig
 from ecgbench.results.store import result_stem
 
@@ -85,29 +84,16 @@ class Experiment:
         task, seed = load_task(given.get("task", "aami")), given.get("seed", 0)
         entry, protocol = None, None
         if task.stage == "classification":
-            if "entry" in given or not {"features", "classifier"} <= set(given):
-                entry = load_entry(given.get("entry", DEFAULT_ENTRY))
-                given = {key: getattr(entry, key) for key in ENTRY_PARTS} | given
-            method = Method.of(given | {"delineator": None})
-            if not method.features:
-                raise UserError("A classifier needs features, for example features=rr.")
-            if entry and entry.method().label != method.label:
-                entry = None
+            method, entry = classifying_method(given)
             protocol = make_protocol(given.get("protocol", "inter_patient"), seed)
-        elif task.stage == "detection":
-            method = Method.of({"detector": given.get("detector", DEFAULT)})
-            if not method.detector:
-                raise UserError(
-                    f"Task {task.name} scores a detector. Name one, for example detector={DEFAULT}."
-                )
         else:
-            method = Method.of(
-                {"detector": given.get("detector"), "delineator": given.get("delineator", DEFAULT)}
-            )
+            method = marking_method(given, task)
         try:
             noise = Noise.model_validate(given.get("noise", {}))
-            texts = (str(given.get(key, "")) for key in ("name", "description", "citation"))
-            experiment = cls(task, protocol, method, noise if noise.record else Noise(), seed, entry, *texts)  # type: ignore[arg-type]
+            if not noise.record and noise != Noise():
+                raise UserError("noise.snr_db needs a noise to add: set noise.record to em, ma or bw.")
+            name, description, citation = (str(given.get(k, "")) for k in ("name", "description", "citation"))
+            experiment = cls(task, protocol, method, noise, seed, entry, name, description, citation)
             _ = experiment.config
         except ValidationError as error:
             raise UserError(f"The run is not valid: {explain(error)}.") from None
@@ -188,7 +174,11 @@ class Experiment:
     def id(self) -> str:
         """A hash of the config, the data and the code: the same for a run that would give the same result."""
         data = [[s.address, s.patient, s.sha256] for s in [*self.sources, *self.noise_sources.values()]]
-        code = [code_hash("ecgbench.evaluation.run"), *(part.source_sha256 for part in self.method.parts)]
+        datasets = sorted({type(source.dataset).__module__ for source in self.sources})
+        code = [
+            code_hash("ecgbench.evaluation.run", *datasets),
+            *(p.source_sha256 for p in self.method.parts),
+        ]
         return digest([self._full_config, self.name, self.description, self.citation, data, code])[:12]
 
     @property

@@ -1,7 +1,7 @@
 """A method: everything between a record and its labels."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -11,11 +11,11 @@ from pydantic import ValidationError
 from ecgbench.contracts import Record
 from ecgbench.data.leads import frozen
 from ecgbench.data.resampling import resample
-from ecgbench.data.task import Settings, read_settings
+from ecgbench.data.task import Settings, Task, read_settings
 from ecgbench.errors import UserError, explain
 from ecgbench.evaluation import calls
 from ecgbench.evaluation.parts import Part, parts_of
-from ecgbench.registry import REFERENCE
+from ecgbench.registry import DEFAULT, REFERENCE
 from ecgbench.results.format import MethodConfig, Transform
 
 DEFAULT_ENTRY = "recommended"
@@ -142,3 +142,50 @@ class Method:
                 signals[index] = lead
             record = Record(signals, record.fs, record.leads)
         return frozen(record)
+
+
+def classifying_method(given: Mapping[str, Any]) -> tuple[Method, Entry | None]:
+    """The method that a run's keys describe, and the entry that it is, if it is one unchanged."""
+    entry = None
+    if "entry" in given or not {"features", "classifier"} <= set(given):
+        entry = load_entry(given.get("entry", DEFAULT_ENTRY))
+        given = {key: getattr(entry, key) for key in ENTRY_PARTS} | dict(given)
+    method = Method.of(given)
+    if not method.features:
+        raise UserError("A classifier needs features, for example features=rr.")
+    if method.delineator:
+        method = replace(method, delineator=None, features=_delineated_by(method.delineator, method.features))
+    # By content: a label leaves out what it cannot show, such as a caller's object.
+    unchanged = entry and entry.method().config == replace(method, detector=None).config
+    return method, entry if unchanged else None
+
+
+def _delineated_by(delineator: Part, features: tuple[Part, ...]) -> tuple[Part, ...]:
+    if delineator.label != delineator.name:
+        raise UserError("Extractors take a registered delineator by name, with its default parameters.")
+    if not any("delineator" in part.parameters for part in features):
+        raise UserError(
+            f"delineator={delineator.name} has no effect: none of these features uses a delineator."
+        )
+    named = {"delineator": delineator.name}
+    return tuple(
+        replace(p, parameters=p.parameters | named) if "delineator" in p.parameters else p for p in features
+    )
+
+
+def marking_method(given: Mapping[str, Any], task: Task) -> Method:
+    """The detector or the delineator that a task of that stage scores."""
+    scored = "detector" if task.stage == "detection" else "delineator"
+    unused = [
+        "entry",
+        "preprocess",
+        "features",
+        "classifier",
+        *(["delineator"] if scored == "detector" else []),
+    ]
+    if named := [key for key in unused if given.get(key)]:
+        raise UserError(f"Task {task.name} scores a {scored}, so {named[0]}= has no effect. Leave it out.")
+    method = Method.of({"detector": given.get("detector"), scored: given.get(scored, DEFAULT)})
+    if not getattr(method, scored):
+        raise UserError(f"Task {task.name} scores a detector. Name one, for example detector={DEFAULT}.")
+    return method

@@ -81,7 +81,10 @@ class Part:
             if "name" not in parameters:
                 raise UserError(f"The {kind} {parameters} needs a name.")
             component = registry().get(kind, parameters.pop("name"))
-            return cls(kind, component.name, component.settle(parameters), component)
+            # A config holds every default as plain data, which an object does not survive.
+            defaults = {key: plain(parameter.default) for key, parameter in component.parameters.items()}
+            changed = {k: v for k, v in parameters.items() if k not in defaults or plain(v) != defaults[k]}
+            return cls(kind, component.name, component.settle(changed), component)
         if isinstance(given, type) or not hasattr(given, _METHODS[kind]):
             raise UserError(f"A {kind} is a name, or an object with {_METHODS[kind]}(), not {given!r}.")
         return cls(
@@ -155,11 +158,23 @@ class Part:
         )
 
 
+def _listed(given: Any) -> list[Any]:
+    if isinstance(given, Mapping) and not isinstance(given.get("name"), str):
+        if not all(values is None or isinstance(values, Mapping) for values in given.values()):
+            raise UserError(f"{dict(given)} must be a name with its parameters, or names with a dict each.")
+        return [{"name": name, **(parameters or {})} for name, parameters in given.items()]
+    return list(given) if isinstance(given, list | tuple) else [given]
+
+
+def named_parameters(given: Any) -> list[tuple[str, dict[str, Any]]]:
+    """The names and the given parameters in any form that `parts_of` takes, with no plugin loaded."""
+    items = [dict(item) if isinstance(item, Mapping) else {"name": item} for item in _listed(given)]
+    return [(str(item.pop("name", "")), item) for item in items]
+
+
 def parts_of(kind: str, given: Any) -> tuple[Part, ...]:
     """From one part, a list of them, or a dict of names to parameters."""
-    if isinstance(given, Mapping) and not isinstance(given.get("name"), str):
-        given = [{"name": name, **(parameters or {})} for name, parameters in given.items()]
-    parts = tuple(Part.of(kind, item) for item in (given if isinstance(given, list | tuple) else [given]))
+    parts = tuple(Part.of(kind, item) for item in _listed(given))
     names = [part.name for part in parts]
     if repeated := {name for name in names if names.count(name) > 1}:
         raise UserError(f"{kind} {', '.join(sorted(repeated))} is listed twice.")

@@ -1,11 +1,15 @@
 """Spreads records and folds over processes, and keeps threads from multiplying."""
 
+import multiprocessing
 import os
 import sys
+import threading
+import time
 import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -61,9 +65,25 @@ class Resources:
 
 def _in_worker(work: Callable[..., T], job: tuple[Any, ...]) -> tuple[T, list[tuple[str, type[Warning]]]]:
     """The answer, and the warnings to raise again where the user sees them."""
+    end_with_parent()
     with warnings.catch_warnings(record=True) as caught:
         answer = work(*job)
     return answer, [(str(warning.message), warning.category) for warning in caught]
+
+
+@cache
+def end_with_parent() -> None:
+    """In a worker process: a killed parent cannot stop it, so it watches for that itself."""
+    if multiprocessing.current_process().name == "MainProcess":
+        return
+    parent = os.getppid()
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(0.5)
+        os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()
 
 
 @contextmanager

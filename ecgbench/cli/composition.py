@@ -1,0 +1,146 @@
+"""Sets Hydra up, turns its errors into messages, and turns a composed config into plain objects."""
+
+import argparse
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field, fields
+from pathlib import Path
+from typing import Any
+
+from hydra.core.config_store import ConfigStore
+from hydra.core.plugins import Plugins
+from hydra.errors import HydraException, MissingConfigException, OverrideParseException
+from omegaconf import DictConfig, OmegaConf
+from omegaconf.errors import ConfigAttributeError, ConfigKeyError, OmegaConfBaseException
+
+from ecgbench.cli.config_source import FROM_ENTRY, KINDS, LISTED, SCHEME, PluginSource
+from ecgbench.errors import UserError, unknown_name
+from ecgbench.evaluation.experiment import Experiment
+from ecgbench.evaluation.workers import Resources
+from ecgbench.folders import cache_folder, conf_folder
+from ecgbench.registry import registry
+from ecgbench.results.format import Noise, Transform
+
+PRIMARY = "ecgbench"
+VERSION_BASE = "1.3"
+
+
+@dataclass
+class Keys:
+    """The keys of every command that Hydra composes. docs/running.md describes them."""
+
+    task: Any = None
+    entry: str | None = None
+    detector: Any = None
+    delineator: Any = None
+    resampling: str = "polyphase"
+    preprocess: Any = None
+    features: Any = None
+    transform: Any = field(default_factory=lambda: Transform().model_dump())
+    classifier: Any = None
+    protocol: Any = None
+    seed: int = 0
+    name: str | None = None
+    description: str | None = None
+    citation: str | None = None
+    workers: int | None = None
+    threads: int = 1
+    cache: bool = True
+    hydra: Any = field(default_factory=dict)
+
+
+@dataclass
+class RunKeys(Keys):
+    noise: Any = field(default_factory=lambda: Noise().model_dump())
+    results_dir: str = "results"
+
+
+@dataclass
+class TrainKeys(Keys):
+    model: str | None = None
+
+
+def register(args: argparse.Namespace, keys: type[Keys], hydra: dict[str, Any] | None = None) -> None:
+    """Stores the primary config. Hydra hands what is stored to the workers of any launcher."""
+    folder = Path(args.config_dir).expanduser().absolute() if args.config_dir else None
+    if folder and not folder.is_dir():
+        raise UserError(f"--config-dir {args.config_dir} is not a folder.")
+    search = [f"{SCHEME}://{folder or ''}", "pkg://ecgbench_conf", *([f"file://{folder}"] if folder else [])]
+    Plugins.instance().register(PluginSource)
+    store = ConfigStore.instance()
+    _store_ready_settings(store)
+    store.store("ecgbench_keys", keys)
+    # The primary config comes first, so that a user's own files can change its Hydra settings.
+    defaults = ["ecgbench_keys", "_self_", "config"]
+    store.store(PRIMARY, {"defaults": defaults, "hydra": {"searchpath": search, **(hydra or {})}})
+
+
+def _store_ready_settings(store: ConfigStore) -> None:
+    """Makes conf/ready the defaults of the installed launchers and sweepers, under their usual names."""
+    for path in (conf_folder() / "ready").glob("*/*.yaml"):
+        group = f"hydra/{path.parent.name}"
+        if path.name in store.list(group):
+            node = OmegaConf.merge(store.load(f"{group}/{path.name}").node, OmegaConf.load(path))
+            store.store(path.stem, node, group)
+
+
+def experiment_of(config: DictConfig, choices: Any, keys: type[Keys], **fixed: Any) -> Experiment:
+    """`choices` are Hydra's: the option that each group took."""
+    settings: Any = OmegaConf.to_container(config, resolve=True, throw_on_missing=True)
+    known = [item.name for item in fields(keys) if item.name != "hydra"]
+    if strangers := sorted(set(settings) - set(known)):
+        raise unknown_name("key", strangers[0], known)
+    inherited = {group for group in (*LISTED, "classifier") if str(choices.get(group)).startswith(FROM_ENTRY)}
+    # An empty list on the command line means none, not the entry's.
+    settings |= {group: settings[group] or {} for group in LISTED}
+    if isinstance(settings["task"], dict) and settings["task"].get("stage") != "classification":
+        settings |= dict.fromkeys([*inherited, "entry"])
+    elif not inherited & {"features", "classifier"}:
+        settings["entry"] = None
+    return Experiment.of(settings | fixed)
+
+
+def resources_of(config: DictConfig, **given: Any) -> Resources:
+    settings = {"workers": config.workers, "threads": config.threads} | given
+    return Resources(cache=cache_folder() if config.cache else None, **settings)
+
+
+@contextmanager
+def explained() -> Iterator[None]:
+    """What Hydra and OmegaConf raise comes from the command line or a config file, so it is the user's."""
+    try:
+        yield
+    except (HydraException, OmegaConfBaseException) as error:
+        raise _as_user_error(error) from error
+
+
+def _as_user_error(error: Exception) -> UserError:
+    if isinstance(error, OverrideParseException):
+        return UserError(
+            f"Cannot read {error.override!r}: {error.message.splitlines()[0]}. Write KEY=VALUE, and put "
+            "text with commas, brackets or = in quotes that the shell keeps, as in \"name='a, b'\"."
+        )
+    if isinstance(error, MissingConfigException) and error.missing_cfg_file:
+        group, _, option = error.missing_cfg_file.rpartition("/")
+        if group in KINDS:
+            registry().get(KINDS[group], option)  # Its error also names the plugins that failed to load.
+        extras = " The extras `slurm` and `optuna` add more." if group.startswith("hydra/") else ""
+        return UserError(f"{unknown_name(group or 'config', option, error.options or [])}{extras}")
+    cause = error.__cause__ or error.__context__ or error
+    if isinstance(cause, ConfigAttributeError | ConfigKeyError) and cause.parent_node is not None:
+        return _unknown_key(cause.full_key or "", cause.parent_node)
+    lines = [line.strip() for line in str(error).splitlines() if line.strip()]
+    if "Ambiguous value" in lines[0] or "require --multirun" in str(error):
+        return UserError(f"{lines[0]}. To sweep, add -m. A list goes in [brackets], and text in quotes.")
+    detail = f": {str(cause).splitlines()[0]}" if cause is not error else ""
+    return UserError(f"{' '.join(lines[:2])}{detail}")
+
+
+def _unknown_key(full_key: str, parent: DictConfig) -> UserError:
+    where, _, key = full_key.rpartition(".")
+    group, _, listed = where.partition(".")
+    if group in KINDS and (name := listed or parent.get("name")) in registry().components(KINDS[group]):
+        registry().get(KINDS[group], name).load()  # A plugin that cannot be imported has no keys.
+        where = f"{group} {name}"
+    known = [str(each) for each in parent if each not in ("hydra", "name" if where else "")]
+    return unknown_name(f"key of {where}:" if where else "key", key, known)

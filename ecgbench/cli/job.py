@@ -1,0 +1,98 @@
+"""One job of `ecgbench run`, in whichever process its launcher gives it."""
+
+import json
+import sys
+import traceback
+from contextlib import suppress
+from dataclasses import asdict, dataclass
+from pathlib import Path
+
+from hydra.core.hydra_config import HydraConfig
+from hydra.types import RunMode
+from hydra.utils import to_absolute_path
+from omegaconf import DictConfig
+
+from ecgbench.atomic import write_atomically
+from ecgbench.cli.composition import RunKeys, experiment_of, explained, resources_of
+from ecgbench.errors import PluginError, UserError
+from ecgbench.evaluation.cache import digest
+from ecgbench.evaluation.protocols import Validation
+from ecgbench.evaluation.run import finished, run
+from ecgbench.evaluation.workers import end_with_parent
+from ecgbench.report.progress import shown_progress
+
+
+class SweepRefused(BaseException):
+    """Ends the whole sweep. Hydra would take an Exception for one failed job and go on."""
+
+
+@dataclass
+class JobReport:
+    """What a job leaves for the summary. Jobs may run on other machines, so it goes through a file."""
+
+    overrides: str
+    swept: bool
+    result: str | None = None
+    skipped: bool = False
+    objective: float | None = None
+    error: str | None = None
+    users_mistake: bool = False
+    log: str | None = None
+
+
+def read_reports(scratch: Path) -> list[JobReport]:
+    return [JobReport(**json.loads(path.read_bytes())) for path in sorted(scratch.glob("*.report"))]
+
+
+def run_job(config: DictConfig, scratch: Path) -> float | None:
+    """The objective for a sweeper, which only `protocol=validation` has."""
+    hydra = HydraConfig.get()
+    choices, swept = hydra.runtime.choices, hydra.mode == RunMode.MULTIRUN
+    if swept and choices["hydra/sweeper"] != "basic" and config.protocol.name != Validation.name:
+        raise SweepRefused(
+            f"A sweeper may tune only on protocol=validation, not {config.protocol.name}, which scores test "
+            "records. Tune there, then score the method that you chose."
+        )
+    if swept and choices["hydra/launcher"] == "joblib":
+        end_with_parent()
+    number = hydra.job.num if swept else 0
+    report = JobReport(" ".join(hydra.overrides.task), swept)
+    results_dir = Path(to_absolute_path(str(Path(config.results_dir).expanduser())))
+    log = results_dir / "failed" / f"{digest(sorted(hydra.overrides.task))[:12]}.log"
+    try:
+        with explained():
+            _evaluate(config, results_dir, report, f"#{number} " if swept else "")
+        with suppress(OSError):
+            log.unlink()
+            log.parent.rmdir()
+    except Exception as error:
+        if not swept:
+            raise
+        _record_failure(error, report, log)
+    write_atomically(scratch / f"{number:08}.report", json.dumps(asdict(report)))
+    return report.objective
+
+
+def _evaluate(config: DictConfig, results_dir: Path, report: JobReport, prefix: str) -> None:
+    choices = HydraConfig.get().runtime.choices
+    experiment = experiment_of(config, choices, RunKeys).located()
+    result = finished(experiment, results_dir) if report.swept else None
+    report.skipped = result is not None
+    if report.swept:
+        print(f"{prefix}{report.overrides}{' (finished)' if result else ''}", file=sys.stderr, flush=True)
+    if result is None:
+        # A launcher already gives each core a job.
+        alone = not report.swept or choices["hydra/launcher"] == "basic"
+        workers = config.workers if alone or config.workers is not None else 1
+        with shown_progress(prefix, bar=alone) as progress:
+            result = run(experiment, resources_of(config, workers=workers, progress=progress), results_dir)
+    report.result = str(results_dir / f"{experiment.stem}.json")
+    report.objective = result.score if isinstance(experiment.protocol, Validation) else None
+
+
+def _record_failure(error: Exception, report: JobReport, log: Path) -> None:
+    report.error = str(error) if isinstance(error, UserError) else f"{type(error).__name__}: {error}"
+    report.users_mistake = isinstance(error, UserError) and not isinstance(error, PluginError)
+    with suppress(UserError):  # The disk may be why it failed; the summary still tells.
+        write_atomically(log, f"{report.overrides}\n{report.error}\n\n{traceback.format_exc()}")
+        report.log = str(log)

@@ -1,0 +1,36 @@
+"""`ecgbench score`: score any program's annotation files by the rules of EC57."""
+
+import argparse
+import json
+from pathlib import Path
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("reference_dir", type=Path, metavar="REFERENCE_DIR", help="holds RECORD.atr and .hea")
+    parser.add_argument("test_dir", type=Path, metavar="TEST_DIR", help="holds RECORD.EXT")
+    parser.add_argument("--annotator", required=True, metavar="EXT", help="the test files' extension")
+    parser.add_argument(
+        "--reference-annotator", default="atr", metavar="EXT", help="the reference files' (default: atr)"
+    )
+    parser.add_argument(
+        "--from", dest="start_s", type=float, default=300, metavar="SECONDS", help="the start (default: 300)"
+    )
+    parser.add_argument("--json", action="store_true", help="print the counts as JSON")
+
+
+def run(args: argparse.Namespace) -> int:
+    from ecgbench.evaluation.ec57 import score_folders
+    from ecgbench.report.tables import print_ec57
+
+    scores = score_folders(
+        args.reference_dir,
+        args.test_dir,
+        args.annotator.removeprefix("."),
+        start_s=args.start_s,
+        reference_annotator=args.reference_annotator.removeprefix("."),
+    )
+    if args.json:
+        print(json.dumps(scores, indent=1))
+    else:
+        print_ec57(scores, args.start_s)
+    return 0
