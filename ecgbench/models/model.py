@@ -38,6 +38,7 @@ class LabelledBeats:
     labels: NDArray[np.str_]
     scores: Floats
     leads: tuple[int, ...]
+    detector: str
     annotations: Annotations
 
 
@@ -89,7 +90,8 @@ class Model:
         labels = np.array(self.classes)[classes]
         symbols = np.array([_symbol(*each) for each in self._manifest.classes.items()])[classes]
         notes = tuple(np.where(symbols == labels, "", labels).tolist())
-        return LabelledBeats(beats, labels, scores, tuple(leads), Annotations(beats, symbols, notes))
+        annotations = Annotations(beats, symbols, notes)
+        return LabelledBeats(beats, labels, scores, tuple(leads), part.label, annotations)
 
     def save(self, path: str | Path) -> None:
         """Write the whole pipeline as one file, or nothing if it could not be opened again."""

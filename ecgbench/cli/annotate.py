@@ -1,0 +1,52 @@
+"""`ecgbench annotate`: label the beats of recordings with a model."""
+
+import argparse
+import warnings
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ecgbench.cli.recordings import add_arguments, detector_part, for_each_recording, printable
+from ecgbench.report.progress import Progress
+
+if TYPE_CHECKING:
+    from ecgbench.contracts import Record
+    from ecgbench.models.batch import Job
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--model", required=True, type=Path, metavar="FILE", help="from `ecgbench train`")
+    add_arguments(parser, lead="the model's", detector="the model's")
+    parser.epilog = (
+        "Writes DIR/<record>.cls (WFDB annotations), .csv (times and class scores) and .html (a report). "
+        "A research tool, not a medical device."
+    )
+
+
+def run(args: argparse.Namespace) -> int:
+    from ecgbench.atomic import write_atomically
+    from ecgbench.data.readers import write_annotations
+    from ecgbench.models.beat_csv import beat_csv
+    from ecgbench.models.report import render_report
+    from ecgbench.models.store import load_model
+
+    detector = detector_part(args.detector) if args.detector else None
+    model = load_model(args.model)
+    if model.synthetic:
+        warnings.warn(
+            "The model learnt from synthetic data: its labels say nothing of real ECG.", stacklevel=1
+        )
+
+    def annotate(
+        job: "Job", record: "Record", progress: Progress, notes: list[str]
+    ) -> tuple[str, list[Path]]:
+        marks, table, page = paths = [job.target(suffix) for suffix in (".cls", ".csv", ".html")]
+        beats = model.annotate(record, lead=args.lead, detector=detector, progress=progress)
+        progress("Writing", 0, 1)
+        report = render_report(printable(job.name), record, beats, model, notes)
+        write_annotations(marks, beats.annotations, record.fs)
+        write_atomically(table, beat_csv(beats, model.classes, record.fs))
+        write_atomically(page, report)
+        counts = ", ".join(f"{label} {(beats.labels == label).sum()}" for label in model.classes)
+        return f"{len(beats.samples)} beats on lead {record.leads[beats.leads[0]]} ({counts})", paths
+
+    return for_each_recording(args, annotate)
