@@ -1,0 +1,89 @@
+"""Every figure of an entry, with its interval over patients."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+
+import numpy as np
+
+from ecgbench.contracts import WAVE_MARKS, Floats, Ints
+from ecgbench.evaluation.metrics import mean_of_defined, ratio
+from ecgbench.evaluation.statistics import (
+    Estimate,
+    bootstrap_weights,
+    estimate,
+    patient_indices,
+    weighted_sums,
+)
+from ecgbench.results.format import Result
+
+# What was measured, and of which class or wave mark: "" for a figure of the whole.
+Key = tuple[str, str]
+SCORE: Key = ("score", "")
+DETECTION_MEASURES = ("sensitivity", "positive_predictivity", "f1")
+
+_weights = lru_cache(maxsize=16)(bootstrap_weights)
+
+
+class Patients:
+    """The patients in a board's test records. Every entry on it gets the same resamples of them."""
+
+    def __init__(self, runs: Sequence[Result]) -> None:
+        of_record = {record: run.data[record].patient for run in runs for record in run.records}
+        self._index = dict(zip(of_record, patient_indices(list(of_record.values())), strict=True))
+        self.count = len(set(of_record.values()))
+
+    def _of(self, run: Result) -> Ints:
+        return np.array([self._index[record] for record in run.records])
+
+    def confusions(self, runs: Sequence[Result]) -> Floats:
+        """Each patient's confusion, as a mean over the runs."""
+        totals = np.zeros((self.count, *np.shape(runs[0].confusion)))
+        for run in runs:
+            np.add.at(totals, self._of(run), list(run.records.values()))
+        return totals / len(runs)
+
+    def estimates(self, runs: Sequence[Result]) -> dict[Key, Estimate]:
+        """Each figure as a mean over the runs, which differ only in seed."""
+        each = [figures(run, _weights(self.count)[:, self._of(run)]) for run in runs]
+        if len(each) == 1:
+            return {key: estimate(values) for key, values in each[0].items()}
+        return {key: estimate(mean_of_defined([one[key] for one in each], axis=0)) for key in each[0]}
+
+
+def figures(run: Result, weights: Floats) -> dict[Key, Floats]:
+    """One value of each figure for each row of weights, which has a column for each record."""
+    scoring, by_record = run.scoring, list(run.records.values())
+    totals = weighted_sums(weights, by_record)
+    if run.stage == "delineation":
+        return {SCORE: scoring.score(totals), **_mark_errors(run, weights)}
+    per_class = scoring.per_class(totals)
+    if run.stage == "detection":
+        found = {SCORE: scoring.score(totals)}
+        of_records = scoring.per_class(by_record)
+        for measure in DETECTION_MEASURES:
+            values = of_records[measure][:, 0]
+            found[measure, "gross"] = per_class[measure][:, 0]
+            found[measure, "average"] = ratio(weights @ np.nan_to_num(values), weights @ ~np.isnan(values))
+        return found
+    return {(name, ""): values for name, values in scoring.overall(totals).items()} | {
+        (measure, label): values[:, index]
+        for index, label in enumerate(scoring.classes)
+        for measure, values in per_class.items()
+    }
+
+
+def _mark_errors(run: Result, weights: Floats) -> dict[Key, Floats]:
+    marks = {}
+    for mark in WAVE_MARKS:
+        errors = (run.waves.get(record, {}).get(mark) for record in run.records)
+        sums = [
+            (e.reference, e.found, e.within_tolerance, e.sum_ms, e.sum_of_squares_ms2) if e else (0,) * 5
+            for e in errors
+        ]
+        reference, found, within, total, squares = weighted_sums(weights, sums).T
+        mean = ratio(total, found)
+        marks["within_tolerance", mark] = ratio(within, reference)
+        marks["sensitivity", mark] = ratio(found, reference)
+        marks["mean_ms", mark] = mean
+        marks["sd_ms", mark] = np.sqrt(np.maximum(ratio(squares - total * mean, found - 1), 0))
+    return marks

@@ -1,0 +1,106 @@
+"""The front page's figure: each method's beat-wise and patient-wise score."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from statistics import median
+
+from ecgbench.evaluation.cache import digest
+from ecgbench.report.site.boards import MAIN_TASK, Board, Entry, pipeline, task_content
+from ecgbench.report.site.charts import Axis, score_axis
+from ecgbench.report.site.columns import score_name
+
+_PATIENT_WISE = ("inter_patient", "patient_kfold", "leave_one_patient_out")
+
+
+@dataclass(frozen=True)
+class Pair:
+    """One method on both boards. It may be missing from one."""
+
+    entry: Entry
+    patient_wise: Entry | None
+    beat_wise: Entry | None
+
+    @property
+    def short_label(self) -> str:
+        """Cut in the middle: a pipeline's name starts with its features and ends with its classifier."""
+        label = self.entry.label
+        return label if len(label) <= 44 else f"{label[:19]}…{label[-24:]}"
+
+    @property
+    def drop(self) -> float | None:
+        unseen, seen = (entry and entry.score.value for entry in (self.patient_wise, self.beat_wise))
+        return None if unseen is None or seen is None else seen - unseen
+
+
+@dataclass(frozen=True)
+class Gap:
+    patient_wise: Board | None
+    beat_wise: Board | None
+    pairs: list[Pair]
+
+    @property
+    def boards(self) -> list[Board]:
+        return [board for board in (self.patient_wise, self.beat_wise) if board]
+
+    @property
+    def drops(self) -> list[float]:
+        return [pair.drop for pair in self.pairs if pair.drop is not None]
+
+    @property
+    def axis(self) -> Axis:
+        return score_axis((entry for board in self.boards for entry in board.entries), 0.8, 1)
+
+    @property
+    def headline(self) -> str:
+        """Says what these results show, whichever way that is."""
+        if self.boards[0].run.synthetic:
+            return "Beat-wise and patient-wise scores on synthetic data, not ranked"
+        if not self.drops:
+            return "Patient-wise and beat-wise scores"
+        drop = median(self.drops)
+        who = "the median method" if len(self.drops) > 1 else "the method that was run both ways"
+        size = f"{abs(drop):.{2 if abs(drop) >= 0.01 else 3}f}"
+        return f"On new patients, {who} scores {size} {'lower' if drop >= 0 else 'higher'}"
+
+    @property
+    def subtitle(self) -> str:
+        board = self.boards[0]
+        return f"Task {board.task}, at reference beat positions. The score is the {score_name(board.run)}."
+
+    @property
+    def footnote(self) -> str:
+        return " ".join(f"{board.title}: {board.n_patients} test patients." for board in self.boards)
+
+
+def find_gap(boards: Sequence[Board]) -> Gap | None:
+    """Two boards of one task. It prefers real data, then the main task, then many methods on both."""
+    plain = [board for board in boards if board.is_plain and board.run.stage == "classification"]
+    unseen = [board for board in plain if board.protocol in _PATIENT_WISE]
+    seen = [board for board in plain if board.protocol == "beat_wise"]
+    gaps = [_gap(a, b) for a in unseen for b in seen if _same_task(a, b)]
+    gaps += [*(_gap(board, None) for board in unseen), *(_gap(None, board) for board in seen)]
+
+    def preference(gap: Gap) -> tuple[bool, bool, int]:
+        return gap.boards[0].run.synthetic, gap.boards[0].task != MAIN_TASK, -len(gap.drops)
+
+    return min(gaps, key=preference, default=None)
+
+
+def _same_task(a: Board, b: Board) -> bool:
+    """By content, and with the same files for the records that both read."""
+    shared = a.run.data.keys() & b.run.data.keys()
+    same_data = all(a.run.data[name] == b.run.data[name] for name in shared)
+    return (
+        same_data
+        and a.run.synthetic == b.run.synthetic
+        and task_content(a.run.config.task) == task_content(b.run.config.task)
+    )
+
+
+def _gap(patient_wise: Board | None, beat_wise: Board | None) -> Gap:
+    unseen, seen = (
+        {digest(pipeline(entry.run)): entry for entry in (board.entries if board else [])}
+        for board in (patient_wise, beat_wise)
+    )
+    pairs = [Pair(unseen.get(key) or seen[key], unseen.get(key), seen.get(key)) for key in unseen | seen]
+    return Gap(patient_wise, beat_wise, pairs)

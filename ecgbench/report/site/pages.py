@@ -1,0 +1,109 @@
+"""Renders every file of the site."""
+
+from collections.abc import Mapping, Sequence
+from functools import cache
+from importlib.resources import files
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
+
+from ecgbench import __version__
+from ecgbench.evaluation import statistics
+from ecgbench.papers.claims import paper_reports
+from ecgbench.report.site import charts, columns, details, naming
+from ecgbench.report.site.boards import SECTIONS, Board, Entry, created, grouped, pipeline
+from ecgbench.report.site.exports import PHYSIONET, exports, from_physionet
+from ecgbench.report.site.gap import find_gap
+from ecgbench.report.site.reported import load_reported
+from ecgbench.report.site.text import printable
+from ecgbench.results.command import command_of
+
+
+def _shown(value: Any) -> Any:
+    return printable(value) if isinstance(value, str) and not isinstance(value, Markup) else value
+
+
+@cache
+def _templates() -> Environment:
+    environment = Environment(
+        loader=PackageLoader(__package__),
+        autoescape=True,
+        undefined=StrictUndefined,
+        finalize=_shown,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        auto_reload=False,
+    )
+    environment.filters |= {
+        "seconds": columns.seconds_text,
+        "looks_ahead": columns.looks_ahead_text,
+        "thousands": "{:,}".format,
+        "counted": lambda n, one, many="": f"{n:,} {one if n == 1 else many or one + 's'}",
+        "flattened": naming.flatten,
+        "grouped": lambda items, key: grouped(items, lambda item: getattr(item, key)),
+    }
+    environment.globals |= {
+        "charts": charts,
+        "columns": columns,
+        "details": details,
+        "statistics": statistics,
+        "command_of": command_of,
+        "from_physionet": from_physionet,
+        "PHYSIONET": PHYSIONET,
+        "SECTIONS": SECTIONS,
+        "version": __version__,
+    }
+    return environment
+
+
+def render_site(boards: Sequence[Board], mistakes: Mapping[str, Any]) -> dict[str, str]:
+    """The text of each file, by its path in the site."""
+    runs = [run for board in boards for entry in board.entries for run in entry.runs]
+    gap, reported = find_gap(boards), load_reported()
+    shared = {
+        "boards": boards,
+        "n_runs": len(runs),
+        "latest": max(map(created, runs)).date(),
+        "datasets": dict(
+            sorted({name: cited for run in runs for name, cited in run.datasets.items()}.items())
+        ),
+    }
+
+    def page(template: str, root: str = "", **context: Any) -> str:
+        return _templates().get_template(template).render(shared | context, root=root)
+
+    site = {
+        f"static/{item.name}": item.read_text("utf-8") for item in (files(__package__) / "static").iterdir()
+    }
+    site["index.html"] = page("index.html", gap=gap)
+    site["boards.html"] = page("boards.html")
+    site["papers.html"] = page("papers.html", papers=paper_reports(runs))
+    site["reported.html"] = page("reported.html", reported=reported)
+    site["about.html"] = page("about.html")
+    if gap:
+        site["figure.svg"] = page("figure.svg", gap=gap)
+
+    same_method = grouped(((b, e) for b in boards for e in b.entries), lambda pair: _method(pair[1]))
+    for board in boards:
+        beside = [table for table in reported if table.belongs_beside(board)]
+        site[board.url] = page("board.html", "../", board=board, reported=beside, datasets=board.run.datasets)
+        site |= {f"{board.path}.{extension}": text for extension, text in exports(board).items()}
+        for entry in board.entries:
+            site[entry.url] = page(
+                "entry.html",
+                "../",
+                board=board,
+                entry=entry,
+                elsewhere=[pair for pair in same_method[_method(entry)] if pair[1] is not entry],
+                mistakes=mistakes.get(entry.slug),
+                datasets=board.run.datasets,
+            )
+            site |= {f"runs/{entry.slug}-{run.config.seed}.json": run.model_dump_json() for run in entry.runs}
+    return site
+
+
+def _method(entry: Entry) -> str:
+    """The same for a pipeline on every board, whatever finds its beats."""
+    finding = ("detector", "packages") if entry.run.stage != "detection" else ()
+    return repr([item for item in pipeline(entry.run).items() if item[0] not in finding])
