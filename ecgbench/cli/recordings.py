@@ -75,7 +75,7 @@ def _do(job: "Job", args: argparse.Namespace, work: Work) -> tuple[str, list[Pat
     with _noted_warnings(job) as notes, shown_progress(f"{printable(job.name)}: ") as show:
 
         def progress(what: str, done: int, total: int) -> None:
-            if not done == total == 1:  # In a log, that would be several lines for every short recording.
+            if total > 1 or sys.stderr.isatty():  # A log needs no lines for each short recording.
                 show(what, done, total)
 
         progress("Reading", 0, 1)

@@ -4,6 +4,7 @@ import dataclasses
 import sys
 import warnings
 from collections.abc import Iterator
+from importlib import import_module
 from typing import Any
 
 import numpy as np
@@ -32,24 +33,32 @@ class UntrustedTypes(UserError):
     """Types that a model file may not hold. The message lists them."""
 
 
-def dump_classifier(classifier: Any) -> bytes:
-    import skops.io
+def _skops() -> Any:
+    """skops imports all of scikit-learn, whose adapter for torch would cost seconds and hundreds of MB."""
+    adapter = "sklearn.externals.array_api_compat.torch"
+    sys.modules.setdefault(adapter, None)  # type: ignore[arg-type]
+    try:
+        return import_module("skops.io")
+    finally:
+        if sys.modules[adapter] is None:
+            del sys.modules[adapter]
 
-    return bytes(skops.io.dumps(classifier))
+
+def dump_classifier(classifier: Any) -> bytes:
+    return bytes(_skops().dumps(classifier))
 
 
 def load_classifier(content: bytes, part: Part) -> Any:
-    import skops.io
     from sklearn.exceptions import InconsistentVersionWarning
-    from skops.io.exceptions import UntrustedTypesFoundException
 
+    skops = _skops()
     trusted = [*_INTERNALS, *_own_types(part)]
     try:
         # The caller compares versions, and warns once instead of once for every tree.
         with warnings.catch_warnings(action="ignore", category=InconsistentVersionWarning):
-            classifier = skops.io.loads(content, trusted=trusted)
-    except UntrustedTypesFoundException:
-        strangers = sorted(set(skops.io.get_untrusted_types(data=content)) - set(trusted))
+            classifier = skops.loads(content, trusted=trusted)
+    except skops.exceptions.UntrustedTypesFoundException:
+        strangers = sorted(set(skops.get_untrusted_types(data=content)) - set(trusted))
         raise UntrustedTypes(", ".join(strangers[:5])) from None
     _make_safe(classifier, 0, set())
     return classifier
