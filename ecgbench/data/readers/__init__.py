@@ -1,18 +1,20 @@
 """Reads recordings and annotations from files."""
 
+from importlib import import_module
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 from ecgbench.contracts import Record
-from ecgbench.data.readers.discovery import find_labels, find_recordings
-from ecgbench.data.readers.edf import is_edf, read_edf
-from ecgbench.data.readers.label_table import read_label_table
 from ecgbench.data.readers.limits import check_rate, file_size, reading
 from ecgbench.data.readers.paths import EDF_SUFFIXES, main_file, record_files, record_name
-from ecgbench.data.readers.text import read_table
-from ecgbench.data.readers.text_record import read_text
 from ecgbench.data.readers.units import parse_units
 from ecgbench.data.readers.wfdb_annotations import annotation_rate, read_annotations, write_annotations
 from ecgbench.data.readers.wfdb_record import read_wfdb
+
+if TYPE_CHECKING:
+    from ecgbench.data.readers.discovery import find_labels, find_recordings
+    from ecgbench.data.readers.label_table import read_label_table
+    from ecgbench.data.readers.text import read_table
 
 __all__ = [
     "annotation_rate",
@@ -26,6 +28,20 @@ __all__ = [
     "record_name",
     "write_annotations",
 ]
+
+# Importing the text readers takes longer than reading a WFDB record, so they load on first use.
+_HOMES = {
+    "find_labels": "discovery",
+    "find_recordings": "discovery",
+    "read_label_table": "label_table",
+    "read_table": "text",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
 
 
 def read_record(path: str | Path, *, fs: float | None = None, units: str | None = None) -> Record:
@@ -44,6 +60,8 @@ def read_record(path: str | Path, *, fs: float | None = None, units: str | None 
         file_size(path)
         if path.suffix.lower() == ".hea":
             return read_wfdb(path, fs, units)
-        if path.suffix.lower() in EDF_SUFFIXES or is_edf(path):
-            return read_edf(path, fs, units)
-        return read_text(path, fs, units)
+        from ecgbench.data.readers.edf import is_edf, read_edf
+        from ecgbench.data.readers.text_record import read_text
+
+        reader = read_edf if path.suffix.lower() in EDF_SUFFIXES or is_edf(path) else read_text
+        return reader(path, fs, units)

@@ -1,16 +1,21 @@
 """Numbers and clock times as people and devices write them."""
 
 import re
+import unicodedata
 from collections.abc import Iterable, Sequence
 
 import numpy as np
 
 from ecgbench.contracts import Floats
 
-MISSING = frozenset({"", "-", "--", "nan", "-nan", "na", "n/a", "#n/a", "#nv", "null", "none", "inf", "-inf"})
+# Cells that say a value is absent, a spreadsheet's errors among them.
+MISSING = frozenset(
+    {"", "-", "--", "nan", "-nan", "na", "n/a", "null", "none", "inf", "-inf"}
+    | {"#n/a", "#nv", "#div/0!", "#num!", "#value!", "#ref!", "#wert!", "#zahl!"}
+)
 
 _MINUS = str.maketrans({"\u2212": "-", "\u2013": "-"})
-_SPACES = " '\xa0\u202f\u2009\u2019"
+_SPACES = " '\u2019"
 _PLAIN = {mark: re.compile(rf"[-+]?(\d+[{mark}]?\d*|[{mark}]\d+)([eE][-+]?\d+)?", re.ASCII) for mark in ".,"}
 _GROUPED = {
     mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}([{other}{_SPACES}]\d{{3}})+([{mark}]\d*)?", re.ASCII)
@@ -34,7 +39,7 @@ def number(cell: str, mark: str) -> float | None:
         return float(cell.replace(",", "."))
     if cell.casefold() in MISSING:
         return np.nan
-    cell = cell.translate(_MINUS)
+    cell = unicodedata.normalize("NFKC", cell).translate(_MINUS)
     if _GROUPED[mark].fullmatch(cell):
         cell = re.sub(rf"[^-\d{mark}]", "", cell)
     return float(cell.replace(",", ".")) if _PLAIN[mark].fullmatch(cell) else None

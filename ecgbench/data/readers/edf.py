@@ -11,14 +11,14 @@ import numpy as np
 
 from ecgbench.contracts import Ints, Record
 from ecgbench.data.readers.leads import choose_ecg, common_rate, stretch
-from ecgbench.data.readers.limits import check_channels, check_size, file_size
+from ecgbench.data.readers.limits import check_channels, check_gaps, check_size, file_size
 from ecgbench.data.readers.units import to_millivolts
 from ecgbench.errors import UserError
 
 _EDF_MARK, _BDF_MARK = b"0       ", b"\xffBIOSEMI"
 # Fields of the header, which has 256 bytes and then as many for each signal.
 _PART = 256
-_KIND, _N_RECORDS, _N_SIGNALS = slice(192, 197), slice(236, 244), slice(252, 256)
+_LENGTH, _KIND, _N_RECORDS, _N_SIGNALS = slice(184, 192), slice(192, 197), slice(236, 244), slice(252, 256)
 _BYTES_BEFORE_SAMPLE_COUNTS = 216
 _BLOCK_BYTES = 2**21
 
@@ -86,6 +86,15 @@ def read_edf(path: Path, fs: float | None, units: str | None) -> Record:
         ) from error
 
 
+def edf_start_s(path: Path) -> float | None:
+    """The time of day at the first sample."""
+    try:
+        start = next(_layout(path).blocks())[1].starttime
+    except (ValueError, ArithmeticError, LookupError):
+        return None
+    return float(start.hour * 3600 + start.minute * 60 + start.second + start.microsecond / 1e6)
+
+
 def _layout(path: Path) -> _Layout:
     size = file_size(path)
     with path.open("rb") as file:
@@ -97,6 +106,8 @@ def _layout(path: Path) -> _Layout:
         header += file.read(_PART * max(n_signals, 0))
     if len(header) != _PART * (1 + n_signals):
         raise ValueError("its header is cut short")
+    if int(header[_LENGTH]) != len(header):
+        raise ValueError("its header misstates its own length")
     start = _PART + _BYTES_BEFORE_SAMPLE_COUNTS * n_signals
     counts = [int(header[start + 8 * index :][:8]) for index in range(n_signals)]
     if min(counts, default=0) < 1:
@@ -134,7 +145,7 @@ def _read(layout: _Layout, fs: float | None, units: str | None) -> Record:
     check_size(path, len(leads), layout.n_records * per_record, rate)
     starts = _starts(layout, per_record, rate)
     length = int(starts[-1]) + per_record
-    check_size(path, len(leads), length, rate)
+    check_gaps(path, len(leads), layout.n_records * per_record, length, rate)
 
     signals = np.empty((len(leads), length))
     if missing := length - layout.n_records * per_record:

@@ -1,6 +1,7 @@
 """What the headings and title lines of a table say: names, units and the sampling rate."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 
 from ecgbench.data.readers.units import is_other_quantity, millivolts_per
@@ -22,8 +23,8 @@ _PLACEHOLDER_UNIT = re.compile(
 _TIME = re.compile(r"time|elapsed|zeit|temps|tiempo|\b(t|ts|date|clock|onset|epoch|tijd|tempo)\b")
 _COUNTER = re.compile(r"sample|\b(index|idx|n|no|nr|seq|nseq|count|counter|frame|row|position|pos)\b")
 _RATE = re.compile(
-    r"(?:sampl\w*[ _]?(?:rate|freq[a-z]*|at)|\bfs|abtast(?:rate|frequenz))(?:[\W_]|hz|in|of|is){1,20}?"
-    r"(\d+(?:[.,]\d+)?) ?(khz)?",
+    r"(?:sampl\w*[ _]?(?:rate|freq[a-z]*|at)|\bfs|abtast(?:rate|frequenz)|messrate)"
+    r"(?:[\W_]|hz|in|of|is){1,20}?(\d+(?:[.,]\d+)?) ?(khz)?",
     re.IGNORECASE,
 )
 _INTERVAL = re.compile(r"sampl\w*[ _]?(?:interval|period)\W{1,9}(\d+(?:[.,]\d+)?)\W{0,3}(\w+)", re.IGNORECASE)
@@ -41,6 +42,7 @@ def is_unit(text: str) -> bool:
 
 def name_and_unit(heading: str) -> tuple[str, str]:
     """Splits `II (mV)`, `time/s`, `ECG in uV` and `ecg_mv`. A bare V is left, since that is a lead's name."""
+    heading = unicodedata.normalize("NFKC", heading)
     for pattern in (r"(.*?)[ _]*[(\[] ?(?:in )?([^(\[]*?) ?[)\]]", r"(.*?) ?(?:/| in ) ?(\S+)"):
         if (match := re.fullmatch(pattern, heading, re.IGNORECASE)) and is_unit(match[2]):
             return match[1], match[2]
@@ -64,10 +66,19 @@ def stated_rate(lines: Iterable[str]) -> float | None:
             # No ECG is sampled at 1.000 Hz, so that mark separates thousands.
             thousands = match[2] or re.fullmatch(r"\d[.,]\d{3}", match[1])
             return float(match[1].replace(",", ".")) * (1000 if thousands else 1)
-        match = _INTERVAL.search(line)
-        if match and (step := float(match[1].replace(",", ".")) * (seconds_per(match[2]) or 0)):
-            return round(1 / step, 1)
+        if (match := _INTERVAL.search(line)) and (rate := rate_of_interval(match[1], match[2])):
+            return rate
     return None
+
+
+def rate_of_interval(digits: str, unit: str) -> float | None:
+    """The roundest rate that would be printed so: 0.00278 s is 360 Hz."""
+    whole, _, decimals = digits.replace(",", ".").partition(".")
+    if not 1e-9 < (step := float(f"{whole}.{decimals}") * (scale := seconds_per(unit) or 0)) < 1e9:
+        return None
+    rounding = 0.5 * 10.0 ** -len(decimals) * scale
+    rates = (round(1 / step, at) for at in range(7))
+    return next((rate for rate in rates if rate and abs(1 / rate - step) <= rounding), 1 / step)
 
 
 def stated_unit(lines: Iterable[str]) -> str:

@@ -11,12 +11,16 @@ from ecgbench.contracts import Annotations, Floats
 from ecgbench.data.readers.cells import clock, decimal_marks, is_clock, is_dated, is_number, number
 from ecgbench.data.readers.headings import is_unit, name_and_unit, names_counter, names_time, seconds_per
 from ecgbench.data.readers.limits import MAX_DAYS
+from ecgbench.data.readers.span import Span
 from ecgbench.data.readers.text import head_lines, numbered_rows, read_rows
 from ecgbench.errors import UserError
 
 # In order of preference.
 _CLASS_NAMES = ("label|class|klasse", "symbol|type|typ|annotation|code|category|diagnosis", "beat|event")
 _USUAL_INTERVAL_S = (0.2, 3.0)
+_DAY_S = 86400
+# Less than this changes no beat's label.
+_SLACK_S = 0.02
 _ADVICE = "Head its columns `time (s)` or `sample`, and `label`."
 
 
@@ -29,22 +33,56 @@ class _Table:
     time_unit: str
 
 
-def read_label_table(path: str | Path, fs: float) -> Annotations:
-    """Times or samples, counted from the start of the recording, and the class texts as they are written."""
+def read_label_table(path: str | Path, fs: float, span: Span | None = None) -> Annotations:
+    """Times or samples, and the class texts as they are written.
+
+    They count from the start of the recording or, given its `span`, may be read off its own clock.
+    """
     path = Path(path)
     table = _parse(path, read_rows(path))
-    samples = np.rint(_samples(path, table, fs))
+    samples = _samples(path, table, fs)
+    shifted = _on_own_clock(path, table, samples / fs, span) if span else None
+    samples = np.rint(samples if shifted is None else shifted * fs)
     for (line, cells), sample in zip(table.rows, samples.tolist(), strict=True):
-        if not 0 <= sample <= MAX_DAYS * 86400 * fs or is_dated(cells[table.time]):
+        if not 0 <= sample <= MAX_DAYS * _DAY_S * fs or (shifted is None and is_dated(cells[table.time])):
             raise UserError(
-                f"{path}, line {line}: {cells[table.time][:40]!r} is not a time since the start of the "
-                "recording. Give seconds or samples, counted from 0."
+                f"{path}, line {line}: {cells[table.time][:40]!r} is not a time within the recording. "
+                "Give seconds or samples since the start."
             )
         if not 0 < len(cells[table.label]) <= 100:
             raise UserError(f"{path}, line {line}: the class is missing or too long. Mend or remove the row.")
     order = np.argsort(samples, kind="stable")
     symbols = np.array([cells[table.label] for _, cells in table.rows], dtype=np.str_)
     return Annotations(samples[order].astype(np.int64), symbols[order])
+
+
+def _on_own_clock(path: Path, table: _Table, times_s: Floats, span: Span) -> Floats | None:
+    """Seconds since the start, if the times fit the recording's clock better than a count from 0."""
+    if not table.rows:
+        return None
+    first = table.rows[0][1][table.time]
+    if (span.of_day and not is_clock(first)) or (abs(span.start_s) < _SLACK_S and not is_dated(first)):
+        return None
+    shifted = times_s - span.start_s
+    if span.of_day:
+        shifted = (shifted + _SLACK_S) % _DAY_S - _SLACK_S
+        shifted = np.unwrap(shifted, period=_DAY_S) if span.duration_s > _DAY_S else shifted
+
+    def fits(times: Floats) -> bool:
+        return not ((times < -_SLACK_S) | (times > span.duration_s + 1)).any()
+
+    if not fits(shifted):
+        return None
+    if fits(times_s) and not is_dated(first):
+        own = shifted[0] < times_s[0]
+        warnings.warn(
+            f"{path}: its times could count from the first sample or be on the recording's own clock. "
+            f"The {'second' if own else 'first'} is assumed, since the labels then begin sooner.",
+            stacklevel=2,
+        )
+        if not own:
+            return None
+    return np.maximum(shifted, 0)
 
 
 def is_label_table(path: Path) -> bool:

@@ -23,7 +23,11 @@ _LEAD = re.compile(
     r"((lead|mod|ml|ableitung) ?)?(i{1,3}|av[rlf]|v ?\d?r?( v\d)?|v[xyz]|c[mcsbh]\d|d\d"
     r"|di{1,3}|ml\d|mcl\d?|mv\d|[ae] ?s|a i)|lead ?\w{0,3}"
 )
-_SCALP = re.compile(r"(fp|af|f|fc|c|cp|t|p|po|o|a|m|e)(\d{1,2}|z)( \w+)?")
+# Scalp electrodes, an oximeter's lights and the like. Beside the word ECG they may mean something else.
+_UNLIKELY = re.compile(
+    r"(fp|af|f|fc|c|cp|t|p|po|o|a|m|e)(\d{1,2}|z)( \w+)?|(ir|infrared|red|green|ambient)( .*)?"
+    r"|.*(arter|venous|oxim|druck).*|((patient|subject|record) ?)?id|patient|subject"
+)
 _NEUTRAL = re.compile(r"(record \w+ )?(noise|sig|signal|ch|chan|channel|)( ?\d+)?")
 
 
@@ -45,7 +49,7 @@ def choose_ecg(path: Path, names: Sequence[str], units: Sequence[str]) -> list[i
             continue
         if names_ecg(name):
             named.append(index)
-        elif not _SCALP.fullmatch(words) and (not unit or millivolts_per(unit)):
+        elif not _UNLIKELY.fullmatch(words) and (not unit or millivolts_per(unit)):
             possible.append(index)
 
     def listed(indices: Sequence[int]) -> str:

@@ -11,6 +11,8 @@ MAX_DAYS = 31
 MAX_CHANNELS = 1024
 MAX_SAMPLES = 2_000_000_000
 MIN_FS, MAX_FS = 20, 100_000
+# A wrong time in a small file must not fill the memory with invalid samples.
+MAX_GAP_SAMPLES, MAX_GAP_RATIO = 20_000_000, 20
 MAX_RECORDING_BYTES = 64 * 10**9
 # Headers, annotations and small tables are read whole.
 MAX_SMALL_FILE_BYTES = 256 * 10**6
@@ -52,6 +54,16 @@ def check_size(path: Path, n_leads: int, n_samples: float, fs: float | None = No
         raise UserError(
             f"{path} has {n_leads * n_samples:,.0f} ECG samples, and the limit is {MAX_SAMPLES:,}. "
             "Split it, or export fewer leads."
+        )
+
+
+def check_gaps(path: Path, n_leads: int, n_held: int, n_samples: float, fs: float) -> None:
+    """`check_size` for a recording that spans `n_samples` but holds only some of them."""
+    check_size(path, n_leads, n_samples, fs)
+    if (missing := n_samples - n_held) * n_leads > MAX_GAP_SAMPLES and missing > MAX_GAP_RATIO * n_held:
+        raise UserError(
+            f"{path} has {n_held / fs:g} s of ECG and {missing / fs:g} s of gaps, "
+            f"more than {MAX_GAP_RATIO} times as much. Mend its times, or split it at the gaps."
         )
 
 

@@ -51,10 +51,15 @@ def _header_that_lists(path: Path) -> Path | None:
     return None
 
 
+def without_suffix(name: str) -> str:
+    stem, dot, suffix = name.rpartition(".")
+    return stem if stem and dot + suffix.lower() in (*RECORDING_SUFFIXES, *_WFDB_SUFFIXES) else name
+
+
 def record_name(path: str | Path) -> str:
     """The name without folder or known extension."""
     path = Path(path)
-    if path.suffix.lower() in (*RECORDING_SUFFIXES, *_WFDB_SUFFIXES):
+    if without_suffix(path.name) != path.name:
         return path.stem
     with reading(path):
         names_a_part = path.suffix and path.is_file() and sibling(path.parent, path.stem, (".hea",))

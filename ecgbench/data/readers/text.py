@@ -24,6 +24,8 @@ _MARKS = {
 }
 _CODE_PAGE = "cp1252"
 _PADDING = " \t\n\xa0\u202f\u200b\ufeff\x1a"
+_AS_CODE_PAGE = {0xDC00 + byte: bytes([byte]).decode(_CODE_PAGE, "replace") for byte in range(128, 256)}
+_HEADING_TAIL = re.compile(r"(?<=\w) +(?=#(\s|$)|[(\[]\w+[)\]](\s|$))")
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?[,;\t]*', re.IGNORECASE)
 _DECIMAL_COMMA = re.compile(r'"?[-+\u2212]?[\d:]+,\d+([eE][-+]?\d+)?"?')
 
@@ -74,7 +76,7 @@ def split(line: str, delimiter: str) -> list[str]:
     """The cells of a line, without quotes or padding."""
     if delimiter == SPACE:
         line = line.replace("\t", SPACE).strip(_PADDING)
-    if '"' in line:
+    if '"' in line and (delimiter != SPACE or line.count('"') > 1):
         cells = next(csv.reader([line.rstrip("\n")], delimiter=delimiter, skipinitialspace=True))
     else:
         cells = line.split(None if delimiter == SPACE else delimiter)
@@ -98,6 +100,9 @@ def find_delimiter(lines: Sequence[str]) -> str:
     if not best or best < len(tail) / 3:
         return SPACE
     delimiter = next(mark for mark, count in counts.items() if count >= 0.8 * best)
+    # rdann aligns its columns with spaces, and puts a tab before the notes of some rows.
+    if delimiter == "\t" and all(len(line.split("\t")[0].split()) > 5 for line in tail):
+        return SPACE
     if delimiter == "," and sum(len(line.split()) > 1 for line in tail) >= best:
         with_comma = [word for line in tail for word in line.split() if "," in word[:-1]]
         if all(map(_DECIMAL_COMMA.fullmatch, with_comma)) and any(":" not in word for word in with_comma):
@@ -110,7 +115,10 @@ def numbered_rows(path: Path, lines: Sequence[str]) -> list[tuple[int, list[str]
     check_lines(path, lines)
     delimiter = find_delimiter(lines)
     if delimiter == SPACE:
-        numbered = [(number, split(line, SPACE)) for number, line in enumerate(lines, 1)]
+        # `Sample #` and `time (s)` are one heading each.
+        numbered = [
+            (number, split(_HEADING_TAIL.sub("", line), SPACE)) for number, line in enumerate(lines, 1)
+        ]
     else:
         # Not line by line, since a quoted cell may hold a line break.
         reader = csv.reader((f"{line}\n" for line in lines), delimiter=delimiter, skipinitialspace=True)
@@ -137,7 +145,11 @@ def read_rows(path: Path) -> list[tuple[int, list[str]]]:
         encoding = encoding_of(path, file_size(path, MAX_SMALL_FILE_BYTES) + 1)
         if encoding == _CODE_PAGE:
             warnings.warn(f"{path} is not Unicode, so it is read as Windows-1252.", stacklevel=2)
-        rows = numbered_rows(path, path.read_text(encoding, errors="replace").split("\n"))
+            # Byte by byte, since a table that was edited on two systems has both.
+            text = path.read_text("utf-8", errors="surrogateescape").translate(_AS_CODE_PAGE)
+        else:
+            text = path.read_text(encoding, errors="replace")
+        rows = numbered_rows(path, text.split("\n"))
     if not rows:
         raise UserError(f"{path} has no rows. Export it again.")
     return rows

@@ -17,6 +17,10 @@ from ecgbench.data.readers.units import millivolts_per
 from ecgbench.errors import UserError
 
 _ROWS_TO_JUDGE = 400
+_TITLE_ROWS = 30
+_DASHES = ("", "-", "--")
+# An accountant's negative number, or a number with its unit.
+_DRESSED_NUMBER = re.compile(r"\([\d.,]+\)|[\d.,]+-|[-+]?[\d.,]+ ?([muµμ]?V|m?s)")
 
 
 @dataclass(frozen=True)
@@ -27,6 +31,7 @@ class Column:
     is_clock: bool
     decimal_mark: str
     rises: bool
+    first_cells: tuple[str, ...]
 
     @property
     def is_counter(self) -> bool:
@@ -51,21 +56,31 @@ def find_layout(path: Path) -> Layout:
     rows = {at: split(line, delimiter) for at, line in enumerate(lines) if not is_comment(line)}
     rows = {at: cells for at, cells in rows.items() if any(cells)}
     check_channels(path, max(map(len, list(rows.values())[-3:]), default=0))
-    kinds = _kinds(list(rows.values()))
-    first = next((at for at, cells in rows.items() if kinds and _is_data(cells, kinds)), None)
+    kinds = _kinds(path, list(rows.values()))
+    # A title above the headings may be a number too.
+    top = max(
+        (at for at in list(rows)[:_TITLE_ROWS] if kinds and _names_columns(rows[at], kinds)), default=-1
+    )
+    first = next((at for at, cells in rows.items() if at > top and kinds and _is_data(cells, kinds)), None)
     if first is None:
         raise UserError(f"{path} has no rows of numbers. Write one row per sample and one column per lead.")
     data = [cells for at, cells in rows.items() if at >= first][:_ROWS_TO_JUDGE]
     data = [cells for cells in data if _is_data(cells, kinds)]
-    if _is_numbered_heading(data):
+    if _is_numbered_heading(data) or _is_row_of_no_units(data):
         first, data = first + 1, data[1:]
+    # A row of numbers below the headings is data even if one of its cells is bad, and is no further heading.
+    first = next(
+        (at for at in rows if 0 <= top < at < first and _is_faulty_data(rows[at], rows[top], data[0])), first
+    )
     width = Counter(map(len, data)).most_common(1)[0][0]
     preamble = [line for line in lines[:first] if re.search(r"[^\W\d_]", line) and not is_hint(line)]
     names, units = _headings(path, preamble, delimiter, kinds, data[0])
     cells = {at: [row[at] for row in data] for at in kinds}
     marks = decimal_marks([[] if kinds[at] else cells[at] for at in kinds])
     columns = [
-        Column(at, names[at], units[at], kinds[at], mark, kinds[at] or _rises(cells[at], mark))
+        Column(
+            at, names[at], units[at], kinds[at], mark, kinds[at] or _rises(cells[at], mark), tuple(cells[at])
+        )
         for at, mark in zip(kinds, marks, strict=True)
     ]
     times = [column for column in columns if _keeps_time(column, columns)]
@@ -73,9 +88,11 @@ def find_layout(path: Path) -> Layout:
     if not signals:
         raise UserError(f"{path} has no column of ECG samples. Write one column per lead beside the time.")
     time = min((column for column in times if column.rises), key=_time_preference, default=None)
-    return Layout(
-        delimiter, first, width, time or next(iter(times), None), signals, headings.stated_rate(preamble)
-    )
+    time = time or next(iter(times), None)
+    # rdsamp gives the interval as the unit of a column of sample numbers.
+    interval = re.fullmatch(r"(\d+\.?\d*) (sec)", time.unit) if time else None
+    fs = headings.rate_of_interval(*interval.groups()) if interval else headings.stated_rate(preamble)
+    return Layout(delimiter, first, width, time, signals, fs)
 
 
 def _commas_are_decimal(path: Path, lines: Sequence[str]) -> bool:
@@ -100,8 +117,17 @@ def _commas_are_decimal(path: Path, lines: Sequence[str]) -> bool:
     )
 
 
-def _kinds(rows: list[list[str]]) -> dict[int, bool]:
+def _kinds(path: Path, rows: list[list[str]]) -> dict[int, bool]:
     """The columns that hold values, and for each whether they are clock times."""
+    # A cell that hardly changes, such as a battery's 3.7V, is no ECG and no time.
+    if (
+        len(dressed := {cell for cells in rows[-60:] for cell in cells if _DRESSED_NUMBER.fullmatch(cell)})
+        > 5
+    ):
+        raise UserError(
+            f"{path} has cells such as {min(dressed)!r}. Write plain numbers, with any minus sign first, "
+            "and the units in the header."
+        )
     rows = [cells for cells in rows[-60:] if any(is_number(cell) or is_clock(cell) for cell in cells)]
     kinds = {}
     for at in range(Counter(map(len, rows)).most_common(1)[0][0] if rows else 0):
@@ -133,6 +159,23 @@ def _is_numbered_heading(data: list[list[str]]) -> bool:
     return data[0] == ["", *count[:-1]] or (data[0] == count and not _rises([row[0] for row in data], "."))
 
 
+def _is_row_of_no_units(data: list[list[str]]) -> bool:
+    return len(data) > 1 and [all(cell in _DASHES for cell in row) for row in data[:2]] == [True, False]
+
+
+def _names_columns(cells: list[str], kinds: dict[int, bool]) -> bool:
+    names = [headings.name_and_unit(cell)[0] for cell in cells]
+    known = sum(
+        names_ecg(name) or headings.names_time(name) or headings.names_counter(name) for name in names
+    )
+    return len(cells) > max(kinds) and known >= min(len(kinds), 2) and not any(map(is_number, cells))
+
+
+def _is_faulty_data(cells: list[str], heading: list[str], row: list[str]) -> bool:
+    numeric = any(is_number(cell) or is_clock(cell) for cell in cells)
+    return numeric and len(cells) == len(heading) == len(row) and not headings.stated_rate([" ".join(cells)])
+
+
 def _rises(cells: Sequence[str], mark: str) -> bool:
     values = np.array([number(cell, mark) for cell in cells], dtype=np.float64)
     values = values[np.isfinite(values)]
@@ -144,7 +187,7 @@ def _heading_cells(line: str, delimiter: str, row: list[str]) -> list[str]:
     if delimiter != SPACE:
         return split(line, delimiter)
     if len(row) == 1:
-        return [line.strip().strip("\"'")]
+        return [re.sub(r"(?i)^(lead|ableitung)[,;]", "", line.strip()).strip("\"'")]
     # Names may have spaces in them, and a timestamp takes two cells under one name.
     words = re.findall(r"(?:(?i:elapsed|lead) )?\S+(?: #| \d\b)?(?: [(\[][^)\]]*[)\]])?", line)
     ways = [split(line, SPACE), re.split(r"\s{2,}|\t", line.strip()), words]
@@ -160,22 +203,25 @@ def _headings(
     lines = [
         line for line in preamble if not headings.stated_rate([line]) and not headings.stated_unit([line])
     ]
-    for line in reversed(lines):
-        cells = _heading_cells(line, delimiter, row)
+    rows = [_heading_cells(line, delimiter, row) for line in lines]
+    for line, cells, above in reversed(list(zip(lines, rows, [[], *rows], strict=False))):
         filled = sum(map(bool, cells))
         bare = [cell.strip("()[] ") for cell in cells]
-        all_units = filled and all(headings.is_unit(cell) for cell in bare if cell)
+        n_units = sum(headings.is_unit(cell) for cell in bare if cell)
+        has_lead = any(names_ecg(headings.name_and_unit(cell)[0]) for cell in cells)
+        # Below a row of names, a unit that is not known does not make a row of names.
+        of_units = n_units and (n_units == filled or _names_columns(above, kinds))
         # A lone V is more often the lead than the unit, unless a name stands above it.
-        if all_units and not any(units.values()) and (cells != ["V"] or len(lines) > 1):
-            units = {at: bare[at] if at < len(bare) else "" for at in kinds}
+        if of_units and not any(units.values()) and (cells != ["V"] or len(lines) > 1):
+            units = {at: bare[at] if at < len(bare) and bare[at] not in _DASHES else "" for at in kinds}
         elif len(cells) > max(kinds) and filled >= min(len(kinds), 2) - (not cells[0]):
             for at in kinds:
                 names[at], unit = headings.name_and_unit(cells[at])
                 units[at] = units[at] or unit
-            if filled <= len(row) or not any(map(names_ecg, cells)):
+            if filled <= len(row) or not has_lead:
                 break
             raise _misaligned(path, line, filled, row)
-        elif delimiter != SPACE and filled > 1 and any(map(names_ecg, cells)) and not is_comment(line):
+        elif delimiter != SPACE and filled > 1 and has_lead and not is_comment(line):
             raise _misaligned(path, line, filled, row)
     common = headings.stated_unit(preamble)
     return names, {
@@ -198,7 +244,9 @@ def _keeps_time(column: Column, columns: Sequence[Column]) -> bool:
     if headings.names_time(column.name):
         return True
     leads = column is columns[0] and not (column.name and millivolts_per(column.unit) and column.index)
-    return column.rises and bool(leads or headings.seconds_per(column.unit) or column.is_counter)
+    # No ECG rises at every sample for long.
+    steady = not column.name and len(set(column.first_cells)) == _ROWS_TO_JUDGE
+    return column.rises and bool(leads or steady or headings.seconds_per(column.unit) or column.is_counter)
 
 
 def _time_preference(column: Column) -> int:
@@ -206,4 +254,5 @@ def _time_preference(column: Column) -> int:
         return 0
     if column.is_clock:
         return 1
-    return 4 if column.is_counter else 2 if headings.names_time(column.name) else 3
+    counts = column.is_counter or column.first_cells[:2] in (("0", "1"), ("1", "2"))
+    return 4 if counts else 2 if headings.names_time(column.name) else 3

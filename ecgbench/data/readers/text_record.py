@@ -1,9 +1,9 @@
 """Recordings in CSV and other text files, read a block at a time."""
 
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import islice, pairwise
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
@@ -11,10 +11,10 @@ import numpy as np
 from ecgbench.contracts import Floats, Record
 from ecgbench.data.readers.cells import clock, clocks, number
 from ecgbench.data.readers.leads import choose_ecg
-from ecgbench.data.readers.limits import check_size, file_size
+from ecgbench.data.readers.limits import check_gaps, check_size, file_size
 from ecgbench.data.readers.text import MAX_LINE, SPACE, check_lines, is_comment, open_text, split
 from ecgbench.data.readers.text_layout import Column, Layout, find_layout
-from ecgbench.data.readers.timing import Timing, find_timing
+from ecgbench.data.readers.timing import find_timing
 from ecgbench.data.readers.units import millivolts_per, to_millivolts
 from ecgbench.errors import UserError
 
@@ -22,6 +22,8 @@ from ecgbench.errors import UserError
 _BLOCK_CHARACTERS = 2**17
 _MAX_FOOTER_LINES = 20
 _MAX_VALUE = 1e30
+# A file with more values is parsed twice, so that its times and its signals are never in memory together.
+_MAX_KEPT_VALUES = 2**23
 
 
 def read_text(path: Path, fs: float | None, units: str | None) -> Record:
@@ -36,29 +38,52 @@ def read_text(path: Path, fs: float | None, units: str | None) -> Record:
         )
     if layout.fs and fs and not np.isclose(fs, layout.fs, rtol=1e-4):
         warnings.warn(f"{path} states {layout.fs:g} Hz, so --fs {fs:g} is not used for it.", stacklevel=2)
-    if layout.time is None:
-        # Without a rate, stop before reading what may be gigabytes.
-        find_timing(path, None, None, layout.fs or fs)
-    signals, times = _read_values(path, layout, [layout.signals[at] for at in chosen])
-    timing = find_timing(path, layout.time, times, layout.fs or fs)
+    leads = [layout.signals[at] for at in chosen]
+    if layout.time:
+        signals, rate = _read_timed(path, layout, leads, layout.time, layout.fs or fs)
+    else:
+        rate = find_timing(path, None, None, layout.fs or fs).fs
+        signals = _read_untimed(path, layout, leads, rate)
+    to_millivolts(path, signals, rate, [stated[at] for at in chosen], units)
+    return Record(signals, rate, tuple(names[at] for at in chosen))
+
+
+def _read_timed(
+    path: Path, layout: Layout, leads: list[Column], time: Column, fs: float | None
+) -> tuple[Floats, float]:
+    n_lines, columns = _count_lines(path, layout, len(leads)), [time, *leads]
+    blocks: Iterable[tuple[slice, Floats]] = _values(path, layout, columns, n_lines)
+    if kept := n_lines * len(columns) <= _MAX_KEPT_VALUES:
+        blocks = list(blocks)
+    times, n_rows = np.empty(n_lines), 0
+    for rows, values in blocks:
+        times[rows], n_rows = values[0], rows.stop
+    timing = find_timing(path, time, times[:n_rows], fs)
     del times
-    check_size(path, len(signals), signals.shape[1] + float(timing.missing.sum(dtype=np.float64)), timing.fs)
-    signals = _with_gaps(path, signals, timing)
-    to_millivolts(path, signals, timing.fs, [stated[at] for at in chosen], units)
-    return Record(signals, timing.fs, tuple(names[at] for at in chosen))
+    check_gaps(path, len(leads), n_rows, n_rows + float(timing.missing.sum(dtype=np.float64)), timing.fs)
+    shifts = np.cumsum([0, *timing.missing])
+    if shifts[-1]:
+        warnings.warn(
+            f"{path} has gaps of {shifts[-1] / timing.fs:g} s in all, read as invalid samples.", stacklevel=2
+        )
+    signals = np.full((len(leads), n_rows + shifts[-1]), np.nan)
+    for rows, values in blocks if kept else _values(path, layout, columns, n_rows, warn=False):
+        positions = np.arange(rows.start, rows.stop)
+        signals[:, positions + shifts[np.searchsorted(timing.rows, positions, "right")]] = values[1:]
+    return signals, timing.fs
 
 
-def _with_gaps(path: Path, signals: Floats, timing: Timing) -> Floats:
-    if not (missing := int(timing.missing.sum())):
-        return signals
-    warnings.warn(
-        f"{path} has gaps of {missing / timing.fs:g} s in all, read as invalid samples.", stacklevel=2
-    )
-    spread = np.full((len(signals), signals.shape[1] + missing), np.nan)
-    runs = pairwise([0, *timing.rows, signals.shape[1]])
-    for (start, end), shift in zip(runs, [0, *np.cumsum(timing.missing)], strict=True):
-        spread[:, start + shift : end + shift] = signals[:, start:end]
-    return spread
+def _read_untimed(path: Path, layout: Layout, leads: list[Column], fs: float) -> Floats:
+    n_lines = _count_lines(path, layout, len(leads))
+    check_size(path, len(leads), n_lines, fs)
+    signals, n_rows = np.empty((len(leads), n_lines)), 0
+    for rows, values in _values(path, layout, leads, n_lines):
+        signals[:, rows], n_rows = values, rows.stop
+    # Empty lines leave room at the end of each lead. Closing it in place avoids a second copy of them all.
+    flat = signals.reshape(-1)
+    for lead in range(1, len(leads) if n_rows < n_lines else 0):
+        flat[lead * n_rows : (lead + 1) * n_rows] = signals[lead, :n_rows]
+    return flat[: len(leads) * n_rows].reshape(len(leads), n_rows)
 
 
 def _blocks(path: Path, first_line: int) -> Iterator[str]:
@@ -71,26 +96,26 @@ def _blocks(path: Path, first_line: int) -> Iterator[str]:
             yield (text + rest).removesuffix("\n")
 
 
-def _read_values(path: Path, layout: Layout, leads: list[Column]) -> tuple[Floats, Floats | None]:
+def _count_lines(path: Path, layout: Layout, n_leads: int) -> int:
     n_lines = sum(text.count("\n") + 1 for text in _blocks(path, layout.first_line))
-    check_size(path, len(leads), n_lines)
-    signals, times = np.empty((len(leads), n_lines)), np.empty(n_lines) if layout.time else None
-    parser = _Parser(path, layout, [*leads, layout.time] if layout.time else leads, layout.first_line)
-    targets, done = [*signals] if times is None else [*signals, times], 0
+    check_size(path, n_leads, n_lines)
+    return n_lines
+
+
+def _values(
+    path: Path, layout: Layout, columns: Sequence[Column], most_rows: int, warn: bool = True
+) -> Iterator[tuple[slice, Floats]]:
+    """Runs of data rows, and their values shaped (columns, rows)."""
+    parser, done = _Parser(path, layout, columns, layout.first_line), 0
     for text in _blocks(path, layout.first_line):
         values = parser.parse(text)
         values[~(np.abs(values) < _MAX_VALUE)] = np.nan
-        if done + values.shape[1] > n_lines:
+        if done + values.shape[1] > most_rows:
             raise UserError(f"{path} grew while it was read. Wait until it is complete.")
-        for target, column in zip(targets, values, strict=True):
-            target[done : done + len(column)] = column
+        yield slice(done, done + values.shape[1]), values
         done += values.shape[1]
-    parser.finish(done)
-    # Empty lines leave room at the end of each lead. Closing it in place avoids a second copy of them all.
-    flat = signals.reshape(-1)
-    for lead in range(1, len(leads) if done < n_lines else 0):
-        flat[lead * done : (lead + 1) * done] = signals[lead, :done]
-    return flat[: len(leads) * done].reshape(len(leads), done), None if times is None else times[:done]
+    if warn:
+        parser.finish(done)
 
 
 @dataclass

@@ -11,7 +11,7 @@ from ecgbench.data.readers.headings import seconds_per
 from ecgbench.data.readers.text_layout import Column
 from ecgbench.errors import UserError
 
-_UNITS = {"seconds": 1.0, "milliseconds": 1e-3, "microseconds": 1e-6, "nanoseconds": 1e-9}
+_UNITS = {"days": 86400.0, "seconds": 1.0, "milliseconds": 1e-3, "microseconds": 1e-6, "nanoseconds": 1e-9}
 # These span less than 1000, so at most one unit fits.
 _USUAL_FS = (45, 5000)
 # How far a device's clock may stray from an even grid.

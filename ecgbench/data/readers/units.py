@@ -10,11 +10,12 @@ import numpy as np
 from ecgbench.contracts import Floats
 from ecgbench.errors import UserError
 
-# Beside the two mus: what the micro sign becomes under a DOS code page, twice-decoded UTF-8, or ASCII.
-_MICRO = "u|μ|æ|âμ|î¼|\\?|\ufffd|micro|mikro|мк"
+# Beside the two mus: the micro sign of ASCII, twice-decoded UTF-8, and the DOS, Chinese, Japanese and
+# Korean code pages, as they read in Windows-1252. Russian is there in both forms.
+_MICRO = "u|μ|\\?|\ufffd|âμ|î¼|î1\u20444|æ|¦ì|ƒê|¥ì|micro|mikro|мк|ìê"
 _VOLTAGES = {
-    re.compile(f"({prefix})-?(v|volts?|\u0432)"): millivolts
-    for prefix, millivolts in {"": 1e3, "m|mill?i|м": 1.0, _MICRO: 1e-3, "n|nano": 1e-6}.items()
+    re.compile(f"({prefix})[- ]?(v|volts?|\u0432|â)"): millivolts
+    for prefix, millivolts in {"": 1e3, "m|mill?i|м|ì": 1.0, _MICRO: 1e-3, "n|nano": 1e-6}.items()
 }
 _OTHER_QUANTITY = re.compile(
     r"mm ?hg|cm ?h2o|k?pa|m?bar|%|bpm|/min|k?ohms?|deg ?[cf]?|°[cf]|m?l(/\w+)?|m?g|m/s.*|m?s|hz|[uμ]s"
@@ -66,16 +67,16 @@ def _swing(lead: Floats, fs: float) -> float:
 def _fitting_scale(path: Path, swings: list[float]) -> float:
     low, high = _PLAUSIBLE_MV
     swing = max(swings)
-    for unit, scale in (("mV", 1.0), ("V", 1e3)):
+    for unit, scale in (("mV", 1.0), ("V", 1e3), ("uV", 1e-3)):
         if swing == 0 or (low <= swing * scale <= high and min(filter(None, swings)) * scale > low / 10):
+            other = "If they are raw counts, give their gain, as in --units 200/mV."
             warnings.warn(
-                f"{path} states no unit of voltage. Its values fit {unit}, which is assumed; "
-                "--units says otherwise.",
+                f"{path} states no unit of voltage. Its values fit {unit}, which is assumed. "
+                + (other if unit == "uV" else "To name another, give --units."),
                 stacklevel=2,
             )
             return scale
-    cause = "could be uV or raw counts" if min(filter(None, swings)) > high else "fit no one unit"
     raise UserError(
-        f"{path} states no unit of voltage, and its values, which swing by about {swing:.3g}, {cause}. "
-        "Give --units: V, mV, uV, or counts per unit such as 200/mV."
+        f"{path} states no unit of voltage, and its values, which swing by about {swing:.3g}, "
+        "fit no one unit. Give --units: V, mV, uV, or counts per unit such as 200/mV."
     )

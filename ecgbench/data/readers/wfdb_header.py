@@ -16,7 +16,7 @@ _NUMBER = r"[-+]?(?:\d{1,20}(?:\.\d{0,30})?|\.\d{1,30})(?:[eE][-+]?\d{1,2})?"
 _INTEGER = r"[-+]?\d{1,18}"
 _RECORD_LINE = re.compile(
     rf"[^\s/]+(?:/(?P<segments>\d{{1,9}}))?\s+(?P<signals>\d{{1,9}})"
-    rf"(?:\s+(?P<fs>{_NUMBER})(?:[/(]\S*)?(?:\s+(?P<frames>\d{{1,18}})(?:\s.*)?)?)?"
+    rf"(?:\s+(?P<fs>{_NUMBER})(?:[/(]\S*)?(?:\s+(?P<frames>\d{{1,18}})(?:\s+(?P<time>\S+).*)?)?)?"
 )
 _SEGMENT_LINE = re.compile(r"(?P<name>[^\s\0]+)\s+(?P<frames>\d{1,18})")
 _SIGNAL_LINE = re.compile(
@@ -47,6 +47,7 @@ class Header:
     frame_rate: float
     states_rate: bool
     n_frames: int  # 0 if it is not stated.
+    start_time: str
     signals: tuple[Signal, ...]
     segments: tuple[tuple[str, int], ...]  # Names and lengths, in a multi-segment record.
 
@@ -98,6 +99,7 @@ def read_header(path: Path) -> Header:
         frame_rate,
         states_rate=bool(record["fs"]),
         n_frames=int(record["frames"] or 0),
+        start_time=record["time"] or "",
         signals=() if record["segments"] else tuple(_signal(row, index) for index, row in enumerate(rows)),
         segments=tuple((row["name"], int(row["frames"])) for row in rows) if record["segments"] else (),
     )

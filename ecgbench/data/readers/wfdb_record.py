@@ -10,7 +10,7 @@ import numpy as np
 
 from ecgbench.contracts import Floats, Record
 from ecgbench.data.readers.leads import choose_ecg, common_rate, stretch
-from ecgbench.data.readers.limits import check_size
+from ecgbench.data.readers.limits import check_gaps
 from ecgbench.data.readers.units import millivolts_per, to_millivolts
 from ecgbench.data.readers.wfdb_header import ABSENT, Header, Signal, read_header
 from ecgbench.data.readers.wfdb_samples import SignalFile
@@ -51,7 +51,8 @@ def read_wfdb(path: Path, fs: float | None, units: str | None) -> Record:
     if not sources or not n_frames:
         raise UserError(f"{path} has no ECG samples. Name a record that has some.")
     per_frame = leads[0].per_frame
-    check_size(path, len(leads), n_frames * per_frame, rate)
+    n_held = sum({source.start: source.n_frames for source in sources}.values())
+    check_gaps(path, len(leads), n_held * per_frame, n_frames * per_frame, rate)
 
     signals = np.empty((len(leads), n_frames * per_frame))
     if header.segments or sum(len(source.leads) for source in sources) < len(leads):
