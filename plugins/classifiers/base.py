@@ -1,5 +1,6 @@
 """What the built-in classifiers share: input checks, parameter checks and class weights."""
 
+import warnings
 from numbers import Integral, Real
 from typing import Any, Literal
 
@@ -11,7 +12,7 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 
 from ..arrays import Floats, Ints
 
-ClassWeight = Literal["balanced"] | None
+ClassWeight = Literal["balanced"] | dict[str, float] | None
 Priors = Literal["equal", "empirical"]
 Diagnostics = dict[str, dict[str, Any]]
 
@@ -36,6 +37,23 @@ class Classifier(ClassifierMixin, BaseEstimator):
     def _rows(self, X: ArrayLike) -> Floats:
         check_is_fitted(self)
         return validate_data(self, X, dtype=np.float64, reset=False)
+
+    def _class_weights(self, codes: Ints) -> Floats:
+        """The weight of a row of each class, by the parameter `class_weight`."""
+        given = self.get_params(deep=False)["class_weight"]
+        if given is None:
+            return np.ones(len(self.classes_))
+        if given == "balanced":
+            return class_priors(codes, "equal") / class_priors(codes, "empirical")
+        if not isinstance(given, dict) or not all(map(_is_positive, given.values())):
+            raise ValueError(
+                f"class_weight must be None, 'balanced' or a weight above 0 by class, not {given!r}"
+            )
+        labels = self.classes_.tolist()
+        # Not an error, since a fold may lack a class.
+        if absent := [label for label in given if label not in labels]:
+            warnings.warn(f"class_weight names {absent}, but the training classes are {labels}", stacklevel=2)
+        return np.array([given.get(label, 1) for label in labels], dtype=np.float64)
 
     def _check_counts(self, *names: str, least: int = 1) -> None:
         for name in names:
@@ -70,6 +88,10 @@ def row_weights(codes: Ints, class_weight: ClassWeight) -> Floats:
         return np.ones(len(codes))
     weights = 1 / np.bincount(codes)[codes]
     return weights / weights.mean()
+
+
+def _is_positive(value: object) -> bool:
+    return isinstance(value, Real) and 0 < float(value) < np.inf
 
 
 def class_priors(codes: Ints, priors: Priors) -> Floats:

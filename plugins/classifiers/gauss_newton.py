@@ -1,4 +1,4 @@
-"""A network's Gauss-Newton matrix JᵀJ, summed over blocks of samples so that memory does not grow with them."""
+"""A network's Gauss-Newton matrix JᵀJ, summed over blocks of samples, so its memory is bounded."""
 
 import torch
 from torch import Tensor

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from ..arrays import Floats, Ints
 from .base import Diagnostics, Priors, ProbabilisticClassifier, class_priors, softmax
 from .gp_evolution import Evolution, Outcome
-from .gp_programs import Program, columns_of, evaluate, formula
+from .gp_programs import Program, check, columns_of, evaluate, formula
 
 
 @dataclass(eq=False, repr=False, kw_only=True)
@@ -32,8 +32,8 @@ class GeneticProgramming(ProbabilisticClassifier):
     population_size: int = 500
     generations: int = 50
     tournament: Literal["parsimony", "plain"] = "parsimony"
-    tournament_size: int = 7
-    mutation_rate: float = 0.3
+    tournament_size: int = 20
+    mutation_rate: float = 0.6
     max_depth: int = 10
     max_rows: int = 10000
     priors: Priors = "empirical"
@@ -97,8 +97,9 @@ class GeneticProgramming(ProbabilisticClassifier):
 
     def _votes(self, rows: Floats) -> NDArray[np.bool_]:
         columns = columns_of(rows)
-        votes = [np.broadcast_to(evaluate(program, columns) > 0, len(rows)) for program in self.programs_]
-        return np.column_stack(votes)
+        for program in self.programs_:
+            check(program, len(columns))
+        return np.column_stack([evaluate(program, columns) > 0 for program in self.programs_])
 
     def _scores(self, rows: Floats) -> Floats:
         votes = self._votes(rows)

@@ -1,4 +1,4 @@
-"""The evolution of one tree, with DEAP's trees and operators and without its global `creator`."""
+"""The evolution of one tree, on DEAP's trees and generators and without its global `creator`."""
 
 import random
 import threading
@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 from deap import gp
+from numba import njit
 
 from .gp_programs import FUNCTIONS, Program
 from .gp_selection import parsimony_tournament, plain_tournament
@@ -76,7 +77,7 @@ class Evolution:
             with _seeded_deap(rng):
                 children = self._vary([parent.tree for parent in parents[copied:]])
             population = parents[:copied] + [
-                assessed(child) if child.height <= self.max_depth else parent
+                assessed(child) if depth_of(child) <= self.max_depth else parent
                 for child, parent in zip(children, parents[copied:], strict=True)
             ]
             yield population
@@ -115,22 +116,55 @@ class Evolution:
 
     def _vary(self, parents: list[gp.PrimitiveTree]) -> list[gp.PrimitiveTree]:
         """One child per parent, by crossover or else by mutation."""
-        # Nodes never change, so a shallow copy will do.
-        children = [gp.PrimitiveTree(parent) for parent in parents]
-        crossed = 2 * int((1 - self.mutation_rate) * len(children) / 2)
-        for first, second in zip(children[:crossed:2], children[1:crossed:2], strict=True):
-            gp.cxOnePoint(first, second)
+        crossed = 2 * int((1 - self.mutation_rate) * len(parents) / 2)
+        children: list[gp.PrimitiveTree] = []
+        for first, second in zip(parents[:crossed:2], parents[1:crossed:2], strict=True):
+            children += crossover(first, second)
         depths = self._depths()
-        for child in children[crossed:]:
-            gp.mutUniform(child, lambda **_: self._grown(random.choice(depths), least_depth=0), None)
+        for parent in parents[crossed:]:
+            branch = self._grown(random.choice(depths), least_depth=0)
+            children.append(_grafted(parent, _random_subtree(parent), branch))
         return children
+
+
+def crossover(first: gp.PrimitiveTree, second: gp.PrimitiveTree) -> list[gp.PrimitiveTree]:
+    """Swaps two subtrees. Every node is as likely a site, where DEAP's cxOnePoint leaves out the root."""
+    here, there = _random_subtree(first), _random_subtree(second)
+    return [_grafted(first, here, second[there]), _grafted(second, there, first[here])]
+
+
+def depth_of(tree: gp.PrimitiveTree) -> int:
+    """`tree.height`, several times faster."""
+    return _depth(bytes([node.arity for node in tree]))
+
+
+@njit(cache=True)
+def _depth(arities: bytes) -> int:
+    waiting = np.zeros(len(arities) + 1, np.int64)
+    top = deepest = 0
+    for arity in arities:
+        depth = waiting[top]
+        deepest = max(deepest, depth)
+        for child in range(arity):
+            waiting[top + child] = depth + 1
+        top += arity - 1
+    return deepest
+
+
+def _random_subtree(tree: gp.PrimitiveTree) -> slice:
+    return tree.searchSubtree(random.randrange(len(tree)))
+
+
+def _grafted(tree: gp.PrimitiveTree, site: slice, branch: list[object]) -> gp.PrimitiveTree:
+    """A new tree that shares the old one's nodes, which never change."""
+    return gp.PrimitiveTree(tree[: site.start] + branch + tree[site.stop :])
 
 
 @cache
 def _primitives(n_features: int) -> gp.PrimitiveSet:
     primitives = gp.PrimitiveSet("gp", n_features, prefix="x")
     for name, function in FUNCTIONS.items():
-        primitives.addPrimitive(function.apply, function.arity, name)
+        primitives.addPrimitive(None, function.arity, name)  # DEAP never calls it: `evaluate` runs trees.
     for i in range(max(n_features // FEATURES_PER_CONSTANT, 1)):
         primitives.addEphemeralConstant(f"constant{i}", _random_constant)
     return primitives

@@ -3,64 +3,58 @@
 A program lists a tree's nodes in prefix order: a function's name, "x3" for column 3, or a constant.
 """
 
-from collections.abc import Callable, Mapping, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from functools import cache
+from itertools import repeat
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..arrays import Floats
+from . import gp_machine as machine
+from .gp_machine import Singles
 
 Program = Sequence[str | float]
-Column = NDArray[np.float32]
-Columns = Mapping[str, Column]
-
-
-def protected_divide(numerator: Column, denominator: Column) -> Column:
-    """The numerator itself where the denominator is zero."""
-    return numerator / (denominator + (denominator == 0))
-
-
-def if_then_else(condition: Column, then: Column, otherwise: Column) -> Column:
-    return np.where(condition < 0, otherwise, then)
 
 
 class Function(NamedTuple):
-    apply: Callable[..., Column]
+    instruction: int
     arity: int
     template: str
 
 
 FUNCTIONS = {
-    "add": Function(np.add, 2, "({} + {})"),
-    "sub": Function(np.subtract, 2, "({} - {})"),
-    "mul": Function(np.multiply, 2, "({} * {})"),
-    "div": Function(protected_divide, 2, "({} / {})"),
-    "sin": Function(np.sin, 1, "sin({})"),
-    "cos": Function(np.cos, 1, "cos({})"),
-    "if": Function(if_then_else, 3, "if({}, {}, {})"),
+    "add": Function(machine.ADD, 2, "({} + {})"),
+    "sub": Function(machine.SUBTRACT, 2, "({} - {})"),
+    "mul": Function(machine.MULTIPLY, 2, "({} * {})"),
+    "div": Function(machine.DIVIDE, 2, "({} / {})"),  # The numerator itself where the denominator is zero.
+    "sin": Function(machine.SINE, 1, "sin({})"),
+    "cos": Function(machine.COSINE, 1, "cos({})"),
+    "if": Function(machine.IF, 3, "if({}, {}, {})"),  # The third where the first is below zero.
 }
 
 
-def columns_of(rows: Floats) -> dict[str, Column]:
-    """In single precision, where numpy's sine and cosine are many times faster."""
+def columns_of(rows: Floats) -> Singles:
     with np.errstate(over="ignore"):
-        return {f"x{i}": column for i, column in enumerate(np.ascontiguousarray(rows.T, dtype=np.float32))}
+        return np.array(rows.T, dtype=np.float32, order="C")
 
 
-def evaluate(program: Program, columns: Columns) -> Column:
-    """The tree's value for each row, or one value if it reads no column. It may be infinite or NaN."""
-    stack: list[Any] = []
-    with np.errstate(all="ignore"):
-        for node in reversed(program):
-            if not isinstance(node, str):
-                stack.append(np.float32(node))
-            elif node in columns:
-                stack.append(columns[node])
-            else:
-                apply, arity, _ = FUNCTIONS[node]
-                stack[-arity:] = [apply(*stack[: -arity - 1 : -1])]
-    return stack[0]
+def evaluate(program: Program, columns: Singles) -> Singles:
+    """The tree's value for each row. It may be infinite or NaN."""
+    instructions = map(_instructions(len(columns)).get, program, repeat(machine.CONSTANT))
+    constants = np.array([node for node in program if type(node) is float], np.float32)
+    return machine.run(np.fromiter(instructions, np.int64, len(program)), constants, columns)
+
+
+def check(program: Program, n_columns: int) -> None:
+    """The machine trusts its input, and a program from a model file may be damaged."""
+    waiting = 1
+    for node in program:
+        if not waiting or not (type(node) is float or node in _instructions(n_columns)):
+            raise ValueError(f"a stored tree has the stray node {node!r}")
+        waiting += (FUNCTIONS[node].arity if isinstance(node, str) and node in FUNCTIONS else 0) - 1
+    if waiting:
+        raise ValueError("a stored tree is incomplete")
 
 
 def formula(program: Program, names: Sequence[str]) -> str:
@@ -74,3 +68,9 @@ def formula(program: Program, names: Sequence[str]) -> str:
         else:
             stack.append(names[int(node[1:])])
     return stack[0]
+
+
+@cache
+def _instructions(n_columns: int) -> dict[str, int]:
+    functions = {name: function.instruction for name, function in FUNCTIONS.items()}
+    return functions | {f"x{i}": i for i in range(n_columns)}

@@ -31,9 +31,9 @@ class GradientBoosting(Wrapper, ProbabilisticClassifier):
         self._check_counts("max_leaf_nodes", least=2)
         self._check_between("learning_rate", 0)
         self._check_between("l2_regularization", 0, low_ok=True)
-        self._check_choice("class_weight", None, "balanced")
 
     def _fitted(self, rows: Floats, codes: Ints) -> HistGradientBoostingClassifier:
         parameters = self.get_params()
         parameters["max_iter"] = parameters.pop("n_estimators")
+        parameters["class_weight"] = self.class_weight and dict(enumerate(self._class_weights(codes)))
         return HistGradientBoostingClassifier(early_stopping=False, **parameters).fit(rows, codes)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
-from sklearn.dummy import DummyClassifier
+from sklearn.neighbors import KNeighborsClassifier
 
 from ..arrays import Floats, Ints
 from .base import Priors, ProbabilisticClassifier, class_priors
@@ -22,10 +22,10 @@ class LinearDiscriminant(Wrapper, ProbabilisticClassifier):
     def _check_parameters(self) -> None:
         self._check_choice("priors", "equal", "empirical")
 
-    def _fitted(self, rows: Floats, codes: Ints) -> LinearDiscriminantAnalysis | DummyClassifier:
+    def _fitted(self, rows: Floats, codes: Ints) -> LinearDiscriminantAnalysis | KNeighborsClassifier:
         first_of_class = np.unique(codes, return_index=True)[1]
-        if (rows == rows[first_of_class[codes]]).all():  # No spread within a class, so no covariance.
-            return DummyClassifier().fit(rows, codes)
+        if (rows == rows[first_of_class[codes]]).all():  # Each class is one point, and has no covariance.
+            return KNeighborsClassifier(1, algorithm="brute").fit(rows[first_of_class], codes[first_of_class])
         # Classes with equal means make the explained variance, which is not used here, 0 / 0.
         with np.errstate(invalid="ignore"):
             return LinearDiscriminantAnalysis(priors=class_priors(codes, self.priors)).fit(rows, codes)

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from torch import Tensor
 
 from ..arrays import Floats, Ints
-from .base import ClassWeight, Diagnostics, ProbabilisticClassifier, is_count, normalised, row_weights
+from .base import ClassWeight, Diagnostics, ProbabilisticClassifier, is_count, normalised
 from .network import ACTIVATIONS, Batch, Network
 
 Epochs = Iterator[tuple[Tensor, float]]  # The weights and their training error after each epoch.
@@ -19,7 +19,7 @@ Epochs = Iterator[tuple[Tensor, float]]  # The weights and their training error 
 
 @dataclass(eq=False, repr=False, kw_only=True)
 class Perceptron(ProbabilisticClassifier):
-    """Linear outputs fitted to one-hot targets by full-batch least squares. A subclass gives the optimiser."""
+    """Linear outputs fitted to one-hot targets by full-batch least squares. A subclass is an optimiser."""
 
     hidden_layers: int | tuple[int, ...] = (20,)
     activation: Literal["tanh", "logistic", "relu"] = "tanh"
@@ -35,7 +35,7 @@ class Perceptron(ProbabilisticClassifier):
         rows, codes = self._training_rows(X, y)
         rng = np.random.default_rng(self.random_state)
         held_out = _stratified_part(codes, self.validation_fraction, rng)
-        importance = row_weights(codes, self.class_weight)
+        importance = self._class_weights(codes)[codes]
         training, validation = (
             self._batch(rows[part], codes[part], importance[part]) for part in (~held_out, held_out)
         )
@@ -82,7 +82,6 @@ class Perceptron(ProbabilisticClassifier):
         self._check_choice("activation", *ACTIVATIONS)
         self._check_counts("max_epochs", "patience")
         self._check_between("validation_fraction", 0, 1, low_ok=True)
-        self._check_choice("class_weight", None, "balanced")
         try:
             torch.zeros(1, device=self.device).cpu()
         except (AssertionError, ImportError, RuntimeError, TypeError) as error:

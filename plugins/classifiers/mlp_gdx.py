@@ -14,13 +14,16 @@ TOLERATED_RISE = 1.04
 
 @dataclass(eq=False, repr=False, kw_only=True)
 class VariableRateMLP(Perceptron):
-    """Multilayer perceptron trained by gradient descent with momentum and a variable rate, with early stopping.
+    """Multilayer perceptron trained by variable-rate back-propagation, with early stopping.
 
     The rate starts at `learning_rate` and grows by 5% after a step that lowers the error. A step that raises
     the error by more than 4% is discarded, along with the momentum, and the rate falls by 30%.
     """
 
-    citation = "Sreedevi and Anuradha, Classification of ECG and Identification of Cardiac Arrhythmias Using ANN, 2018"
+    citation = (
+        "Sreedevi and Anuradha, Classification of ECG and Identification of Cardiac Arrhythmias "
+        "Using ANN, 2018"
+    )
 
     learning_rate: float = 0.9
     momentum: float = 0.9

@@ -22,7 +22,10 @@ class LevenbergMarquardtMLP(Perceptron):
     that lowers the error is taken and divides the damping by ten. Any other is retried with ten times more.
     """
 
-    citation = "Sreedevi and Anuradha, Classification of ECG and Identification of Cardiac Arrhythmias Using ANN, 2018"
+    citation = (
+        "Sreedevi and Anuradha, Classification of ECG and Identification of Cardiac Arrhythmias "
+        "Using ANN, 2018"
+    )
 
     max_epochs: int = 200
     patience: int = 6

@@ -11,7 +11,10 @@ from .wrapper import Wrapper
 
 @dataclass(eq=False, repr=False, kw_only=True)
 class RandomForest(Wrapper, ProbabilisticClassifier):
-    """Random forest, in which each tree draws at most `max_rows_per_tree` rows (None for a full bootstrap)."""
+    """Random forest: a vote of trees grown on random rows and columns.
+
+    Each tree draws at most `max_rows_per_tree` rows (None for a full bootstrap).
+    """
 
     citation = "Breiman, Random forests, 2001"
 
@@ -25,9 +28,9 @@ class RandomForest(Wrapper, ProbabilisticClassifier):
     def _check_parameters(self) -> None:
         limits = [name for name in ("max_depth", "max_rows_per_tree") if getattr(self, name) is not None]
         self._check_counts("n_estimators", "min_samples_leaf", *limits)
-        self._check_choice("class_weight", None, "balanced")
 
     def _fitted(self, rows: Floats, codes: Ints) -> RandomForestClassifier:
         parameters = self.get_params()
+        parameters["class_weight"] = self.class_weight and dict(enumerate(self._class_weights(codes)))
         draws = min(parameters.pop("max_rows_per_tree") or len(rows), len(rows))
         return RandomForestClassifier(max_samples=draws, **parameters).fit(rows, codes)

@@ -16,7 +16,7 @@ class SupportVectorMachine(Wrapper):
     """Support vector machine, one against one, on a capped sample of each class.
 
     Training time grows at least with the square of the rows, so a class gives at most `max_rows_per_class`
-    random rows (None for all). Weights restore the classes' shares, or equalise them if "balanced".
+    random rows (None for all). Weights restore the classes' shares, and `class_weight` multiplies those.
     """
 
     citation = "Cortes and Vapnik, Support-vector networks, 1995"
@@ -31,7 +31,6 @@ class SupportVectorMachine(Wrapper):
     def _check_parameters(self) -> None:
         self._check_between("C", 0)
         self._check_choice("kernel", "rbf", "linear")
-        self._check_choice("class_weight", None, "balanced")
         if self.gamma != "scale":
             self._check_between("gamma", 0)
         if self.max_rows_per_class is not None:
@@ -41,7 +40,7 @@ class SupportVectorMachine(Wrapper):
         order = np.random.default_rng(self.random_state).permutation(len(rows))
         samples = [order[codes[order] == code][: self.max_rows_per_class] for code in np.unique(codes)]
         kept = np.sort(np.concatenate(samples))
-        wanted = class_priors(codes, "equal" if self.class_weight else "empirical")
+        wanted = class_priors(codes, "empirical") * self._class_weights(codes)
         weights = wanted / class_priors(codes[kept], "empirical")
         machine = SVC(C=self.C, kernel=self.kernel, gamma=self.gamma)
         return machine.fit(rows[kept], codes[kept], sample_weight=weights[codes[kept]])
