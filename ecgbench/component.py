@@ -2,6 +2,7 @@
 
 import ast
 import inspect
+import sys
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -42,7 +43,7 @@ class Component:
             return self.target
         try:
             return getattr(import_module(self.module), self.target.partition(":")[2])
-        except Exception as error:
+        except (Exception, SystemExit) as error:
             raise PluginError(f"The {self} failed to import: {type(error).__name__}: {error}") from error
 
     @property
@@ -122,6 +123,8 @@ def _describe_from_source(target: str) -> tuple[str, str] | None:
     try:
         spec = find_spec(module)
         tree = ast.parse(Path(spec.origin).read_bytes()) if spec and spec.origin else None
+        if tree and not all(name in sys.modules or find_spec(name) for name in _packages_needed(tree)):
+            return None
     except Exception:  # The import that follows reports the cause.
         return None
     for node in tree.body if tree else []:
@@ -132,6 +135,14 @@ def _describe_from_source(target: str) -> tuple[str, str] | None:
             if isinstance(citation, ast.Constant):
                 return ast.get_docstring(node) or "", str(citation.value)
     return None
+
+
+def _packages_needed(tree: ast.Module) -> set[str]:
+    modules = [alias.name for node in tree.body if isinstance(node, ast.Import) for alias in node.names]
+    modules += [
+        node.module or "" for node in tree.body if isinstance(node, ast.ImportFrom) and not node.level
+    ]
+    return {module.partition(".")[0] for module in modules}
 
 
 def _assigned(body: list[ast.stmt], name: str) -> ast.expr | None:

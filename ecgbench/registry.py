@@ -1,5 +1,6 @@
 """Finds components through the `ecgbench` entry-point group and the hooks in `hookspecs`."""
 
+import inspect
 import re
 from collections.abc import Iterable, Mapping
 from functools import cache
@@ -47,8 +48,12 @@ class Registry:
         if name in known:
             return known[name]
         error = unknown_name(kind, name, [*known, REFERENCE] if kind == "detector" else known)
-        broken = "".join(f"\nPlugin {plugin} failed to load: {why}" for plugin, why in self.failures.items())
-        raise UserError(f"{error}{broken}")
+        raise UserError(f"{error}{self.failure_report}")
+
+    @property
+    def failure_report(self) -> str:
+        """Lines to add where a name is unknown, since it may be a broken plugin's."""
+        return "".join(f"\nPlugin {plugin} failed to load: {why}" for plugin, why in self.failures.items())
 
     def _add(self, point: EntryPoint) -> None:
         distribution, version = (point.dist.name, point.dist.version) if point.dist else (point.name, "")
@@ -58,7 +63,7 @@ class Registry:
             offered = {kind: getattr(manager.hook, hook)() for kind, hook in HOOKS.items()}
         except PluginError:
             raise
-        except Exception as error:
+        except (Exception, SystemExit) as error:
             self.failures[origin] = f"{type(error).__name__}: {error}"
             return
         for kind, answers in offered.items():
@@ -76,6 +81,9 @@ class Registry:
                 f"The {component} needs another name: a letter, then letters, digits, _ or -, "
                 f"and not {REFERENCE!r}."
             )
+        target = component.target
+        if not (":" in target if isinstance(target, str) else callable(target)):
+            raise PluginError(f"The {component} must be a class or a text 'module:Class', not {target!r}.")
         known = self._components[component.kind]
         if first := known.get(component.name):
             raise PluginError(
@@ -93,12 +101,18 @@ def _manager(plugin: object, origin: str) -> pluggy.PluginManager:
         manager.register(plugin)
     except pluggy.PluginValidationError as error:
         raise PluginError(f"Plugin {origin} has a hook with the wrong arguments: {error}") from None
-    for caller in manager.get_hookcallers(plugin) or []:
-        if not caller.has_spec():
-            raise PluginError(f"Plugin {origin}: {unknown_name('hook', caller.name, HOOKS.values())}")
+    marked = [caller.name for caller in manager.get_hookcallers(plugin) or []]
+    named = [
+        name for name, _ in inspect.getmembers(plugin, inspect.isroutine) if name.startswith("ecgbench_")
+    ]
+    for name in [*marked, *named]:
+        if name not in HOOKS.values():
+            raise PluginError(f"Plugin {origin}: {unknown_name('hook', name, HOOKS.values())}")
     for hook in HOOKS.values():
         if hasattr(plugin, hook) and not getattr(manager.hook, hook).get_hookimpls():
             raise PluginError(f"Plugin {origin} must decorate {hook} with @ecgbench.hookimpl.")
+    if not marked:
+        raise LookupError("its entry point must name the module that has the hooks, and this one has none")
     return manager
 
 

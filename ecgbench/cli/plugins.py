@@ -4,9 +4,10 @@ import argparse
 import json
 import sys
 from itertools import groupby
+from pathlib import Path
 
 from ecgbench.component import Component
-from ecgbench.errors import PluginError
+from ecgbench.errors import PluginError, UserError, unknown_name
 from ecgbench.registry import HOOKS, registry
 
 
@@ -15,6 +16,16 @@ def configure(parser: argparse.ArgumentParser) -> None:
     listing = actions.add_parser("list", help="show the installed components")
     listing.add_argument("--json", action="store_true", help="print JSON, with citations and versions")
     listing.set_defaults(act=_list)
+
+    new = actions.add_parser("new", help="write a package with a working component, in ./NAME")
+    new.add_argument("name", metavar="NAME", help="the component's name, such as my_model")
+    new.add_argument("--kind", choices=HOOKS, default="classifier", help="default: classifier")
+    new.set_defaults(act=_new)
+
+    check = actions.add_parser("check", help="run the conformance suite on an installed component")
+    check.add_argument("name", metavar="NAME", help="a name from `plugins list`")
+    check.add_argument("--kind", choices=HOOKS, help="default: every kind that has the name")
+    check.set_defaults(act=_check)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -52,3 +63,47 @@ def _print_rows(rows: list[dict[str, str]]) -> None:
                 "" if row["distribution"] == DISTRIBUTION else " [{distribution} {version}]".format(**row)
             )
             print(f"  {row['name']:{width}}  {row.get('error') or row['summary'] + origin}")
+
+
+def _new(args: argparse.Namespace) -> int:
+    from ecgbench.extending.scaffold import example_run, new_plugin
+
+    code = new_plugin(args.name, args.kind, Path())
+    print(
+        f"Wrote a package with the {args.kind} {args.name}. It works as it is; put your method in {code}\n\n"
+        f"  pip install -e ./{args.name}\n"
+        f"  ecgbench plugins check {args.name}\n"
+        f"  {example_run(args.name, args.kind)}"
+    )
+    return 0
+
+
+def _check(args: argparse.Namespace) -> int:
+    components = _called(args.name, args.kind)
+
+    from ecgbench.extending.conformance import check_component, worker_process
+
+    failed = 0
+    for component in components:
+        print(component, flush=True)
+        with worker_process() as worker:
+            for verdict in check_component(component, worker):
+                failed += verdict.status == "FAIL"
+                told = f": {verdict.message}" if verdict.message else ""
+                print(f"  {verdict.status:4}  {verdict.check}{told}", flush=True)
+    print(f"{failed} check(s) failed." if failed else "No check failed.")
+    return 1 if failed else 0
+
+
+def _called(name: str, kind: str | None) -> list[Component]:
+    known = [
+        component
+        for each in HOOKS
+        if kind in (each, None)
+        for component in registry().components(each).values()
+    ]
+    if found := [component for component in known if component.name == name]:
+        return found
+    error = unknown_name(kind or "component", name, {component.name for component in known})
+    install = "\nA package from `plugins new` must be installed first: pip install -e ./NAME"
+    raise UserError(f"{error}{registry().failure_report}{install}")
