@@ -34,11 +34,13 @@ QTDB = (
 CUDB = " ".join(f"cu{number:02}" for number in range(1, 36))
 # The weight of each lead. Second leads lose beats that show in the first, and cudb's marks are rough.
 SOURCES = (("mitdb", DS1, (1.0, 0.3)), ("qtdb", QTDB, (0.5, 0.5)), ("cudb", CUDB, (0.2,)))
-HIDDEN_UNITS = (8, 8)
-ALTERED_CLIPS = 12000
-STEPS = 12000
+HIDDEN_UNITS = (16, 16)
+ALTERED_CLIPS = 16000
+STEPS = 18000
 # Added noise makes false beats commoner than they are in real records; this restores the balance.
 BEAT_WEIGHT = 2.0
+# The start of each noise record is kept for the stress test.
+KEPT_NOISE_S = 300
 
 
 @dataclass(frozen=True)
@@ -59,9 +61,19 @@ def read_leads() -> Iterator[tuple[str, Clip]]:
             for sample, symbol in zip(marks.samples, marks.symbols, strict=True):
                 if symbol in "[]":
                     scored[sample:] = symbol == "]"
-            beats = marks.beats().samples
             for signal, weight in zip(record.signals, weights, strict=True):
-                yield name, Clip(bridge(signal), record.fs, beats, scored & np.isfinite(signal), weight)
+                finite, beats = bridge(signal), marks.beats().samples
+                if weight < 1:
+                    beats = on_peaks(finite, record.fs, beats)
+                yield name, Clip(finite, record.fs, beats, scored & np.isfinite(signal), weight)
+
+
+def on_peaks(signal: Floats, fs: float, beats: Ints) -> Ints:
+    """Outside mitdb's first lead marks often lie on the onset, which mislabels a beat that an edge cuts."""
+    near = beats[:, None] + np.arange(-round(0.04 * fs), round(0.08 * fs))
+    around = beats[:, None] + np.arange(-round(0.15 * fs), round(0.15 * fs))
+    baseline = np.median(signal.take(around, mode="clip"), axis=1, keepdims=True)
+    return np.sort(near[:, 0] + np.abs(signal.take(near, mode="clip") - baseline).argmax(axis=1))
 
 
 def excerpt(clip: Clip, length_s: float, rng: np.random.Generator) -> Clip:
@@ -108,11 +120,36 @@ def with_new_rhythm(clip: Clip, rng: np.random.Generator) -> Clip:
 
 
 def some_noise(noises: list[Floats], length: int, rng: np.random.Generator) -> Floats:
-    if rng.random() < 0.2:
-        return rng.standard_normal(length)
+    if rng.random() < 0.25:
+        return 0.5 * rng.standard_normal(length)
     noise = noises[rng.integers(len(noises))]
     noise = noise[rng.integers(len(noise) - length) :][:length]
     return (noise - noise.mean()) / noise.std()
+
+
+def with_lost_stretch(clip: Clip, size: float, noises: list[Floats], rng: np.random.Generator) -> Clip:
+    """Asystole, a loose electrode or a gap: in the middle, to one end or throughout."""
+    length = len(clip.signal)
+    start, stop = np.sort(rng.uniform(-0.5, 1.5, 2)) * length
+    flat = rng.random() < 0.5
+    if not flat and rng.random() < 0.4:
+        start, stop = 0, length
+    lost = (np.arange(length) >= start) & (np.arange(length) < stop)
+    filling, weight = some_noise(noises, length, rng) * size * 10 ** rng.uniform(-2.5, -0.5), 0.08
+    if flat:
+        filling, weight = np.full(length, size * rng.normal() * rng.choice([0.5, 5, 5, np.nan])), 0.5
+    beats = clip.beats[~lost.take(clip.beats, mode="clip")]
+    return replace(clip, signal=bridge(np.where(lost, filling, clip.signal)), beats=beats, weight=weight)
+
+
+def with_artefact(clip: Clip, size: float, rng: np.random.Generator) -> Clip:
+    """Huge jolts, beside which beats must still be found. They are not scored: a lone beat looks the same."""
+    signal, scored, reach = clip.signal.copy(), clip.scored.copy(), round(0.1 * clip.fs)
+    for start in rng.integers(len(signal), size=1 + int(len(signal) / clip.fs / 8)):
+        jolt = signal[start : start + round(clip.fs * 10 ** rng.uniform(-2, -0.3))]
+        jolt += size * 10 ** rng.uniform(1, 3) * (rng.standard_normal(len(jolt)) if rng.random() < 0.4 else 1)
+        scored[max(start - reach, 0) : start + len(jolt) + reach] = False
+    return replace(clip, signal=signal, scored=scored)
 
 
 def altered(clip: Clip, noises: list[Floats], rng: np.random.Generator) -> Clip:
@@ -148,17 +185,12 @@ def altered(clip: Clip, noises: list[Floats], rng: np.random.Generator) -> Clip:
             from_middle = (np.arange(length) - rng.integers(length)) / (clip.fs * rng.uniform(0.5, 8))
             noise = noise * np.exp(-(from_middle**2))
         # The noise stress test's ratio: a QRS of size A has the power A^2 / 8.
-        signal += noise * size / np.sqrt(8) * 10 ** (-rng.uniform(0, 20) / 20)
+        signal += noise * size / np.sqrt(8) * 10 ** (-rng.uniform(-4, 20) / 20)
     clip = replace(clip, signal=signal)
-    if rng.random() < 0.1:  # Asystole or a loose electrode, to one end or throughout.
-        lost = np.arange(length) < rng.uniform(0.3, 1.5) * length
-        lost = lost if rng.random() < 0.5 else lost[::-1]
-        noise = some_noise(noises, length, rng) * size * 10 ** rng.uniform(-2.5, -0.5)
-        weight = 0.05
-        if rng.random() < 0.4:
-            noise, weight = np.full(length, size * rng.normal(0, rng.choice([0.5, 5]))), 0.5
-        beats = clip.beats[~lost.take(clip.beats, mode="clip")]
-        clip = replace(clip, signal=np.where(lost, noise, signal), beats=beats, weight=weight)
+    if rng.random() < 0.18:
+        clip = with_lost_stretch(clip, size, noises, rng)
+    elif rng.random() < 0.1:
+        clip = with_artefact(clip, size, rng)
     if rng.random() < 0.3:
         signal = resample_poly(clip.signal, 128, round(clip.fs), padtype="edge")
         source = np.minimum(np.arange(len(signal)) * clip.fs / 128, length - 1).astype(int)
@@ -172,7 +204,8 @@ def altered(clip: Clip, noises: list[Floats], rng: np.random.Generator) -> Clip:
 def training_clips(leads: list[Clip], rng: np.random.Generator) -> Iterator[Clip]:
     yield from leads
     folder = data_folder() / "nstdb"
-    noises = [lead for name in ("bw", "em", "ma") for lead in ecgbench.read_record(folder / name).signals]
+    records = [ecgbench.read_record(folder / name) for name in ("bw", "em", "ma")]
+    noises = [lead[round(KEPT_NOISE_S * record.fs) :] for record in records for lead in record.signals]
     chances = np.array([lead.weight * len(lead.signal) / lead.fs for lead in leads])
     for index in rng.choice(len(leads), ALTERED_CLIPS, p=chances / chances.sum()):
         clip = excerpt(replace(leads[index], weight=0.3), rng.choice([2, 4, 6, 10, 10, 60, 60]), rng)
@@ -196,7 +229,7 @@ def label(clip: Clip, found: Candidates) -> tuple[Singles, Singles]:
     # A complex that the edge cuts is a beat only if its peak is inside.
     outside_s = np.maximum(-beats_s, beats_s - len(clip.signal) / clip.fs)[nearest]
     is_beat &= outside_s < 0.006
-    weight = clip.weight * scored * (is_beat | ~close | (outside_s > 0.016))
+    weight = clip.weight * scored * (is_beat | ~close | (outside_s > 0.01))
     return is_beat.astype(np.float32), weight.astype(np.float32)
 
 

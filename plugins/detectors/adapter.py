@@ -13,6 +13,7 @@ from scipy.signal import resample_poly
 from ecgbench import UserError
 
 from ..arrays import Floats, Ints
+from ..gaps import bridge
 from .guard import guarded
 
 # The libraries fail on less signal than their learning phase, and on rates too low for their filters.
@@ -33,7 +34,8 @@ def import_extra(module: str, extra: str) -> ModuleType:
 def adapted(find: Callable[[Floats, float], ArrayLike], signal: Floats, fs: float) -> Ints:
     """The marks of a library's detector. Only a signal that it could not take is changed for it."""
 
-    def find_in_usable(finite: Floats, fs: float) -> Ints:
+    def find_in_usable(signal: Floats, fs: float) -> Ints:
+        finite = bridge(signal)
         # The flat start does not count, since sleepecg skips it.
         varying = len(finite) - np.argmax(finite != finite[0])
         usable = np.pad(finite, (0, max(0, math.ceil(MIN_LENGTH_S * fs) - varying)), mode="edge")

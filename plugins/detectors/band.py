@@ -4,11 +4,13 @@ import numpy as np
 
 from ..arrays import Floats
 from ..filters import butterworth
+from ..gaps import bridge
 
 ORDER = 2
 
 
 def normalised_band(signal: Floats, fs: float, low_hz: float, high_hz: float) -> Floats:
     """The signal, centred and scaled to at most 1, through a zero-phase Butterworth band-pass."""
-    centred = signal - signal.mean()
+    finite = bridge(signal)
+    centred = finite - finite.mean()
     return butterworth(centred / np.abs(centred).max(), fs, low_hz, high_hz, ORDER)

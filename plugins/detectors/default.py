@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Floats, Ints
+from ..gaps import bridge
 from .candidates import Candidates, Singles, find_candidates
 from .evidence import context_features, shape_features, winners
 from .guard import guarded
@@ -17,6 +18,11 @@ from .main_peak import main_peaks
 WEIGHTS_FILE = Path(__file__).with_name("default.json")
 # Log-odds beyond which a candidate needs no second look.
 CERTAIN = 7.0
+# A long signal is taken in pieces, each with enough of its neighbours to settle the levels and the rhythm.
+PIECE_S = 3600.0
+OVERLAP_S = 60.0
+# Two pieces' marks that are nearer than this are one beat.
+SAME_BEAT_S = 0.1
 
 
 @dataclass
@@ -33,9 +39,20 @@ class DefaultDetector:
         return guarded(self._find, signal, fs)
 
     def _find(self, signal: Floats, fs: float) -> Ints:
-        found = find_candidates(signal, fs)
-        scores = score_candidates(found, _networks())
-        return main_peaks(signal, fs, found, found.at[winners(found.at, scores)])
+        piece, overlap, same_beat = (round(seconds * fs) for seconds in (PIECE_S, OVERLAP_S, SAME_BEAT_S))
+        kept, earliest = [], 0
+        for start in range(0, len(signal), piece):
+            first, stop = max(start - overlap, 0), start + piece
+            marks = first + _find_in_piece(bridge(signal[first : stop + overlap]), fs)
+            kept.append(marks[(marks >= earliest) & (marks < stop)])
+            earliest = np.max(kept[-1] + same_beat, initial=stop - same_beat)
+        return np.concatenate(kept)
+
+
+def _find_in_piece(signal: Floats, fs: float) -> Ints:
+    found = find_candidates(signal, fs)
+    scores = score_candidates(found, _networks())
+    return main_peaks(signal, fs, found, found.at[winners(found.at, scores)])
 
 
 class Network(NamedTuple):

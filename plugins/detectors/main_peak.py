@@ -2,6 +2,7 @@
 
 import numpy as np
 from numba import njit
+from numpy.typing import NDArray
 
 from ..arrays import Floats, Ints
 from .candidates import MARGIN, RATE_HZ, Candidates, Singles, middle
@@ -13,8 +14,12 @@ TEMPLATE_REACH = round(0.133 * RATE_HZ)
 KINSHIP = 0.85
 RECENT_FAMILIES = 6
 REFINE_S = 0.012
+EDGE_REACH = round(0.067 * RATE_HZ)
+EDGE_BASELINE_S = 0.4
 # How much larger a deflection against the lead's usual direction must be to take the mark.
 OVERRULE = 2.0
+# How much larger a beat's own deflection must be to take the mark from its family's.
+STRAY = 2.5
 # The earlier deflection's advantage in choosing that direction: annotators mark R rather than an equal S.
 HEAD_START = 1.4
 
@@ -31,9 +36,35 @@ def main_peaks(signal: Floats, fs: float, found: Candidates, at: Ints) -> Ints:
     places, sizes = (per_family[family] for per_family in _deflections(summed_slopes))
     up, down = sizes.T
     usually_up = np.mean(up * np.where(places[:, 0] < places[:, 1], HEAD_START, 1 / HEAD_START) > down) >= 0.5
+    offsets, directions = _larger(places, sizes, usually_up)
+    strays = _strays(found.slope, aligned, offsets, directions)
+    aligned[strays] = at[strays]
+    own_slopes = found.slope[at[strays, None] + np.arange(-BASELINE_REACH, BASELINE_REACH + 2)]
+    offsets[strays], directions[strays] = _larger(*_deflections(own_slopes), usually_up)
+    rough = np.rint((aligned + offsets - MARGIN) * (fs / RATE_HZ)).astype(np.int64)
+    marks = _refine(signal, rough, directions, fs)
+    for beat in np.flatnonzero((at < MARGIN + EDGE_REACH) | (at >= len(found.slope) - MARGIN - EDGE_REACH)):
+        marks[beat] = _peak_beside_edge(signal, fs, (at[beat] - MARGIN) / RATE_HZ, usually_up)
+    return marks
+
+
+def _larger(places: Ints, sizes: Singles, usually_up: np.bool_) -> tuple[Ints, Floats]:
+    """The offset and sign of the deflection that takes each mark."""
+    up, down = sizes.T
     upward = OVERRULE * up >= down if usually_up else up > OVERRULE * down
-    rough = (aligned + np.where(upward, places[:, 0], places[:, 1]) - MARGIN) * (fs / RATE_HZ)
-    return _refine(signal, np.rint(rough).astype(np.int64), np.where(upward, 1.0, -1.0), fs)
+    return np.where(upward, places[:, 0], places[:, 1]), np.where(upward, 1.0, -1.0)
+
+
+def _peak_beside_edge(signal: Floats, fs: float, time_s: float, usually_up: np.bool_) -> int:
+    """A complex that the edge cuts is like no other, and its peak may have only one side."""
+    near, around = (
+        np.unique(np.clip(np.arange(round((time_s - s) * fs), (time_s + s) * fs), 0, len(signal) - 1)).astype(
+            int
+        )
+        for s in (REACH / RATE_HZ, EDGE_BASELINE_S)
+    )
+    heights = (signal[near] - np.median(signal[around])) * (1 if usually_up else -1)
+    return near[np.maximum(OVERRULE * heights, -heights).argmax()]
 
 
 @njit(cache=True, nogil=True, fastmath=True, error_model="numpy")
@@ -107,6 +138,25 @@ def _deflections(slopes: Singles) -> tuple[Ints, Singles]:
                 if size > sizes[row, column]:
                     places[row, column], sizes[row, column] = i - BASELINE_REACH, size
     return places, sizes
+
+
+@njit(cache=True, nogil=True)
+def _strays(slope: Singles, aligned: Ints, offsets: Ints, directions: Floats) -> NDArray[np.bool_]:
+    """Beats that are small where their family peaks. An rS and an Rs complex can have much the same slope."""
+    stray = np.empty(len(aligned), dtype=np.bool_)
+    wave = np.empty(2 * BASELINE_REACH + 1, dtype=np.float32)
+    for beat in range(len(aligned)):
+        burst = slope[aligned[beat] - BASELINE_REACH :]
+        level = largest = np.float32(0)
+        for i in range(len(wave)):
+            level += burst[i]
+            wave[i] = level
+        baseline = (wave[0] + wave[4] + wave[-5] + wave[-1]) / np.float32(4)
+        for i in range(BASELINE_REACH - REACH, BASELINE_REACH + REACH + 1):
+            largest = max(largest, abs(wave[i] - baseline))
+        height = directions[beat] * (wave[BASELINE_REACH + offsets[beat]] - baseline)
+        stray[beat] = STRAY * height < largest
+    return stray
 
 
 @njit(cache=True, nogil=True)

@@ -1,6 +1,7 @@
 """Every built-in detector, on signals whose beats are known by construction."""
 
 import sys
+import tracemalloc
 import warnings
 from functools import partial
 
@@ -9,8 +10,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
+from scipy.signal import resample_poly
 
 import ecgbench
+from ecgbench_plugins.detectors import default
 
 detector = partial(ecgbench.create, "detector")
 QRS_DETECTORS = [
@@ -85,6 +88,7 @@ HARD_SIGNALS = {
     "invalid start": lambda: after(np.full(round(20 * FS), np.nan)),
     "gap": lambda: (changed(ecg(), *GAP_S, np.nan), FS, np.delete(BEATS_S, range(11, 21))),
     "infinite gap": lambda: (changed(ecg(), *GAP_S, np.inf), FS, np.delete(BEATS_S, range(11, 21))),
+    "flat end": lambda: (changed(ecg(), GAP_S[1], 99, -3), FS, BEATS_S[:21]),
     "inverted": lambda: (-ecg(), FS, BEATS_S),
     "very small": lambda: (1e-30 * ecg(), FS, BEATS_S),
     "very large": lambda: (1e30 * ecg(), FS, BEATS_S),
@@ -127,6 +131,33 @@ def test_default_recovers_at_once(case):
     assert_marks(marks[marks > clean_s * fs], fs, beats_s[beats_s > clean_s])
 
 
+@pytest.mark.parametrize("start_s", [0.3, 1.2, 2.0])
+def test_default_keeps_the_beats_on_both_sides_of_a_huge_artefact(start_s):
+    marks = detector("default").detect(changed(ecg(), start_s, start_s + 0.02, 500), FS)
+    assert_marks(marks[np.abs(marks / FS - start_s) > 0.1], FS, BEATS_S)
+
+
+@pytest.mark.parametrize("piece_s", [4.0, 4.004, 3.996, 7.3])
+def test_default_neither_loses_nor_doubles_a_beat_where_pieces_meet(piece_s, monkeypatch):
+    monkeypatch.setattr(default, "PIECE_S", piece_s)
+    monkeypatch.setattr(default, "OVERLAP_S", 3.0)
+    beats_s = np.delete(0.8 * np.arange(1, 60), range(20, 42))
+    assert_marks(detector("default").detect(changed(ecg(beats_s), 16.5, 34, np.nan), FS), FS, beats_s)
+
+
+def test_default_takes_a_day_in_little_memory():
+    fs, method = 128, detector("default")
+    signal = np.tile(ecg(EDGES_S[:10] + 0.3, 8, fs), 10800)
+    signal[8 * fs : 16 * fs] = np.nan
+    method.detect(signal[: 30 * fs], fs)
+    tracemalloc.start()
+    marks = method.detect(signal, fs)
+    peak_bytes = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert_marks(marks, fs, np.delete(0.3 + 0.8 * np.arange(108000), range(10, 20)))
+    assert peak_bytes < signal.nbytes / 3
+
+
 def test_default_finds_few_beats_in_noise():
     assert len(detector("default").detect(NOISE, FS)) < 10
 
@@ -146,6 +177,37 @@ def test_default_marks_an_ectopic_beat_on_its_own_main_peak():
     wide = ((-0.05, 0.012, 0.3), (0, 0.028, -1.5), (0.27, 0.06, 0.6))
     signal = ecg(np.delete(BEATS_S, np.s_[2::3]), 32) + ecg(BEATS_S[2::3], 32, waves=wide)
     assert_marks(detector("default").detect(signal, FS), FS, BEATS_S)
+
+
+def test_default_tells_a_deep_s_from_a_tall_r_with_the_same_downstroke():
+    tall_r, deep_s = ((0, 0.015, 1), (0.04, 0.015, -0.2)), ((-0.04, 0.015, 0.2), (0, 0.015, -1))
+    signal = ecg(np.delete(BEATS_S, np.s_[3::4]), 32, waves=tall_r) + ecg(BEATS_S[3::4], 32, waves=deep_s)
+    assert_marks(detector("default").detect(signal, FS), FS, BEATS_S)
+
+
+@pytest.fixture(scope="module")
+def real(database):
+    """The first minute of a training record, whose annotations lie on the R peak."""
+    dataset, folder = ecgbench.create("dataset", "mitdb"), database("mitdb")
+    beats = dataset.annotations(folder, "122").beats().samples[:81]
+    return dataset.read(folder, "122").signal[: beats[-1] - 100], beats[:-1]
+
+
+@pytest.mark.parametrize("fs", [100, 128, 360, 1000, 2000])
+@pytest.mark.parametrize("gain", [1, -1e-3])
+def test_default_marks_real_beats_where_the_annotators_did(real, fs, gain):
+    signal, beats = real
+    marks = detector("default").detect(gain * resample_poly(signal, fs, 360, padtype="edge"), fs)
+    assert_marks(marks, fs, beats / 360, 0.012)
+
+
+@pytest.mark.parametrize("spare", [0, 2, 10, 40])
+@pytest.mark.parametrize("count", [2, 3, 14])
+def test_default_finds_real_beats_at_both_edges(real, spare, count):
+    signal, beats = real[0], real[1][10 : 10 + count]
+    start = beats[0] - spare
+    marks = detector("default").detect(signal[start : beats[-1] + spare + 1], 360)
+    assert_marks(marks, 360, (beats - start) / 360, 0.012)
 
 
 def test_a_clipped_peak_is_still_a_beat():
