@@ -39,7 +39,8 @@ def bootstrap_weights(n_patients: int, *, n_resamples: int = RESAMPLES, seed: in
 
 def weighted_sums(weights: Floats, counts: ArrayLike) -> Floats:
     """For each row of weights, the weighted sum of `counts` over its first axis."""
-    return np.tensordot(weights, np.asarray(counts, float), 1)
+    # The rows stay innermost in memory, where sums over a small matrix's axes run several times faster.
+    return np.moveaxis(np.tensordot(np.asarray(counts, float), weights, (0, 1)), -1, 0)
 
 
 def estimate(values: Floats) -> Estimate:

@@ -3,10 +3,15 @@
 from pathlib import Path
 
 from ecgbench.errors import UserError
+from ecgbench.evaluation.metrics import NO_BEAT
 from ecgbench.report.site.boards import make_boards
 from ecgbench.report.site.pages import render_site
 from ecgbench.report.site.publish import publish
+from ecgbench.results.format import Result
 from ecgbench.results.store import load_result, result_files
+
+_LABELS = {"detection": ["beat", NO_BEAT], "delineation": ["P", "QRS", "T", NO_BEAT]}
+_LONGEST_S = 1e12
 
 
 def build_site(results_dir: Path, out: Path, *, plot_errors: bool = False) -> Path:
@@ -14,7 +19,7 @@ def build_site(results_dir: Path, out: Path, *, plot_errors: bool = False) -> Pa
 
     `plot_errors` adds strips of misclassified beats, for runs whose predictions and data are on this machine.
     """
-    results = [load_result(path) for path in result_files(results_dir)]
+    results = [_load(path) for path in result_files(results_dir)]
     if not results:
         raise UserError(
             f"{results_dir} has no result files. Make some with: ecgbench run results_dir={results_dir}"
@@ -27,3 +32,13 @@ def build_site(results_dir: Path, out: Path, *, plot_errors: bool = False) -> Pa
         mistakes = plot_mistakes([entry for board in boards for entry in board.entries], results_dir)
     publish(render_site(boards, mistakes), out)
     return out / "index.html"
+
+
+def _load(path: Path) -> Result:
+    """Also refuses what the format allows but no run writes, and no page could show."""
+    result = load_result(path)
+    if result.labels != _LABELS.get(result.stage, result.labels):
+        raise UserError(f"{path} is not a valid result: `labels` must be {', '.join(_LABELS[result.stage])}.")
+    if not all(0 <= seconds < _LONGEST_S for seconds in (result.signal_s, *result.timings.values())):
+        raise UserError(f"{path} is not a valid result: a time is negative or impossibly long.")
+    return result

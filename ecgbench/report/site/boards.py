@@ -4,11 +4,11 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
-from functools import cached_property
+from functools import cache, cached_property
 from statistics import fmean, stdev
 from typing import Any
 
-from ecgbench.data.task import Task
+from ecgbench.data.task import Task, builtin_names, load_task
 from ecgbench.evaluation.cache import digest
 from ecgbench.evaluation.metrics import defined
 from ecgbench.evaluation.statistics import ALPHA, Estimate, against_leader
@@ -127,9 +127,15 @@ class Board:
         """Whether it has the reference beat positions and no added noise."""
         return not naming.is_end_to_end(self.run) and not self.run.config.noise.record
 
+    @cached_property
+    def changes(self) -> str:
+        """Where its task departs from the built-in one of that name, which it must not pass for."""
+        builtin = _builtin_task(self.task)
+        return naming.differences("task", task_content(self.run.config.task), builtin) if builtin else ""
+
     @property
     def title(self) -> str:
-        return ", ".join(filter(None, [naming.board_title(self.run), self.variant]))
+        return ", ".join(filter(None, [naming.board_title(self.run), self.changes, self.variant]))
 
     @property
     def explanation(self) -> str:
@@ -178,6 +184,11 @@ def task_content(task: Task) -> dict[str, Any]:
     return task.model_dump(mode="json", exclude={"description", "fallback"})
 
 
+@cache
+def _builtin_task(name: str) -> dict[str, Any] | None:
+    return task_content(load_task(name)) if name in builtin_names("task") else None
+
+
 def conditions(run: Result) -> dict[str, Any]:
     """All that two runs must share to be compared."""
     # Where the seed draws the beats, it also decides whether a short record is on a side at all.
@@ -185,7 +196,7 @@ def conditions(run: Result) -> dict[str, Any]:
     return {
         "task": task_content(run.config.task),
         "protocol": sorted(run.config.protocol.items()),
-        "noise": run.config.noise.model_dump(),
+        "noise": run.config.noise.record and run.config.noise.model_dump(),
         "beat_positions": run.beat_positions,
         "labels": run.labels,
         "synthetic": run.synthetic,
@@ -196,7 +207,8 @@ def conditions(run: Result) -> dict[str, Any]:
 
 def _readable_conditions(run: Result) -> dict[str, Any]:
     shared = conditions(run)
-    return {"task": shared["task"], "data": digest([shared["data"], shared["sides"]])[:6]}
+    sizes = {"test records": len(run.records), "training records": len(run.train_records)}
+    return {"task": shared["task"], **sizes, "data": digest([shared["data"], shared["sides"]])[:6]}
 
 
 def pipeline(run: Result) -> dict[str, Any]:
@@ -255,6 +267,7 @@ def _place(board: Board) -> tuple[Any, ...]:
         list(SECTIONS).index(board.run.stage),
         board.task != MAIN_TASK,
         board.task,
+        board.changes,
         board.protocol == "beat_wise",
         protocols.index(board.protocol),
         noise.record or "",

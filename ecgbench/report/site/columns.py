@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 from ecgbench.contracts import WAVE_MARKS
 from ecgbench.evaluation.statistics import Estimate
@@ -41,7 +42,7 @@ class Column:
             return f"{wave.upper()} {point}"
         return of.capitalize() if self.stage == "detection" else of
 
-    @property
+    @cached_property
     def unit(self) -> str:
         if self.key[0].endswith("_ms"):
             return "ms"

@@ -75,6 +75,21 @@ def diagnostic_values(diagnostics: Diagnostics) -> list[tuple[str, str]]:
     ]
 
 
+def config_facts(run: Result) -> list[tuple[str, str]]:
+    """The task is only named, and what the run did not use is left out."""
+    config = run.config.model_dump(mode="json") | {"task": run.config.task.name}
+    if not run.config.noise.record:
+        del config["noise"]
+    if run.stage != "classification":
+        del config["protocol"], config["resampling"], config["transform"]
+    return list(flatten({key: value for key, value in config.items() if value not in (None, {})}).items())
+
+
+def task_text(run: Result) -> str:
+    settings = flatten(run.config.task.model_dump(mode="json", exclude_defaults=True))
+    return "\n".join(f"{key}: {value}" for key, value in settings.items())
+
+
 def has_python_objects(run: Result) -> bool:
     return any(part.name.startswith("python:") for part in run.components)
 

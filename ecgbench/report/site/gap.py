@@ -8,6 +8,7 @@ from ecgbench.evaluation.cache import digest
 from ecgbench.report.site.boards import MAIN_TASK, Board, Entry, pipeline, task_content
 from ecgbench.report.site.charts import Axis, score_axis
 from ecgbench.report.site.columns import score_name
+from ecgbench.report.site.naming import board_title
 
 _PATIENT_WISE = ("inter_patient", "patient_kfold", "leave_one_patient_out")
 
@@ -24,7 +25,7 @@ class Pair:
     def short_label(self) -> str:
         """Cut in the middle: a pipeline's name starts with its features and ends with its classifier."""
         label = self.entry.label
-        return label if len(label) <= 44 else f"{label[:19]}…{label[-24:]}"
+        return label if len(label) <= 46 else f"{label[:20]}…{label[-25:]}"
 
     @property
     def drop(self) -> float | None:
@@ -58,18 +59,20 @@ class Gap:
         if not self.drops:
             return "Patient-wise and beat-wise scores"
         drop = median(self.drops)
-        who = "the median method" if len(self.drops) > 1 else "the method that was run both ways"
         size = f"{abs(drop):.{2 if abs(drop) >= 0.01 else 3}f}"
-        return f"On new patients, {who} scores {size} {'lower' if drop >= 0 else 'higher'}"
+        by = f"a median of {size}" if len(self.drops) > 1 else size
+        return f"On new patients, the score {'falls' if drop >= 0 else 'rises'} by {by}"
 
     @property
     def subtitle(self) -> str:
         board = self.boards[0]
-        return f"Task {board.task}, at reference beat positions. The score is the {score_name(board.run)}."
+        task = f"{board.task} with {board.changes}" if board.changes else board.task
+        return f"Task {task}, at reference beat positions. The score is the {score_name(board.run)}."
 
     @property
     def footnote(self) -> str:
-        return " ".join(f"{board.title}: {board.n_patients} test patients." for board in self.boards)
+        tested = "; ".join(f"{board_title(board.run).lower()}: {board.n_patients}" for board in self.boards)
+        return f"Bands are 95% intervals over the test patients ({tested})."
 
 
 def find_gap(boards: Sequence[Board]) -> Gap | None:
@@ -80,8 +83,9 @@ def find_gap(boards: Sequence[Board]) -> Gap | None:
     gaps = [_gap(a, b) for a in unseen for b in seen if _same_task(a, b)]
     gaps += [*(_gap(board, None) for board in unseen), *(_gap(None, board) for board in seen)]
 
-    def preference(gap: Gap) -> tuple[bool, bool, int]:
-        return gap.boards[0].run.synthetic, gap.boards[0].task != MAIN_TASK, -len(gap.drops)
+    def preference(gap: Gap) -> tuple[bool, bool, bool, int]:
+        board = gap.boards[0]
+        return board.run.synthetic, board.task != MAIN_TASK, bool(board.changes), -len(gap.drops)
 
     return min(gaps, key=preference, default=None)
 

@@ -83,6 +83,15 @@ def distinctions(names: Sequence[Any], settings: Sequence[Mapping[str, Any]]) ->
     return told
 
 
+def differences(group: str, settings: Mapping[str, Any], usual: Mapping[str, Any]) -> str:
+    """The settings that are not the usual ones."""
+    changed = {key: value for key, value in settings.items() if value != usual.get(key)}
+    flat, usual_flat = flatten(changed, f"{group}."), flatten(usual, f"{group}.")
+    # A key that was only taken away leaves no value to show.
+    told = [f"{key}={_short(value)}" for key, value in flat.items() if value != usual_flat.get(key)]
+    return ", ".join((told or [f"other {group}.{key}" for key in changed])[:_MOST_DIFFERENCES])
+
+
 def flatten(settings: Mapping[str, Any], prefix: str = "") -> dict[str, str]:
     """Nested settings under dotted keys, as the command line writes them."""
     flat = {}

@@ -11,8 +11,9 @@ from markupsafe import Markup
 from ecgbench import __version__
 from ecgbench.evaluation import statistics
 from ecgbench.papers.claims import paper_reports
-from ecgbench.report.site import charts, columns, details, naming
+from ecgbench.report.site import charts, columns, details
 from ecgbench.report.site.boards import SECTIONS, Board, Entry, created, grouped, pipeline
+from ecgbench.report.site.cells import figure_cell, number_cells
 from ecgbench.report.site.exports import PHYSIONET, exports, from_physionet
 from ecgbench.report.site.gap import find_gap
 from ecgbench.report.site.reported import load_reported
@@ -32,7 +33,6 @@ def _templates() -> Environment:
         undefined=StrictUndefined,
         finalize=_shown,
         trim_blocks=True,
-        lstrip_blocks=True,
         auto_reload=False,
     )
     environment.filters |= {
@@ -40,7 +40,6 @@ def _templates() -> Environment:
         "looks_ahead": columns.looks_ahead_text,
         "thousands": "{:,}".format,
         "counted": lambda n, one, many="": f"{n:,} {one if n == 1 else many or one + 's'}",
-        "flattened": naming.flatten,
         "grouped": lambda items, key: grouped(items, lambda item: getattr(item, key)),
     }
     environment.globals |= {
@@ -48,6 +47,8 @@ def _templates() -> Environment:
         "columns": columns,
         "details": details,
         "statistics": statistics,
+        "figure_cell": figure_cell,
+        "number_cells": number_cells,
         "command_of": command_of,
         "from_physionet": from_physionet,
         "PHYSIONET": PHYSIONET,

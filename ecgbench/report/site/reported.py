@@ -2,9 +2,9 @@
 
 import yaml
 
-from ecgbench.data.task import Settings, load_task
+from ecgbench.data.task import Settings
 from ecgbench.folders import conf_folder
-from ecgbench.report.site.boards import Board, task_content
+from ecgbench.report.site.boards import Board
 
 
 class Work(Settings):
@@ -26,11 +26,8 @@ class Reported(Settings):
 
     def belongs_beside(self, board: Board) -> bool:
         """Only beside the built-in task as it stands: a changed one has other beats."""
-        if (board.task, board.protocol) != (self.task, self.protocol) or not (
-            board.ranked and board.is_plain
-        ):
-            return False
-        return task_content(board.run.config.task) == task_content(load_task(self.task))
+        same = (board.task, board.protocol) == (self.task, self.protocol) and not board.changes
+        return same and board.ranked and board.is_plain
 
 
 def load_reported() -> list[Reported]:
