@@ -8,12 +8,14 @@ from pathlib import Path
 from typing import Any
 
 from hydra.core.config_store import ConfigStore
+from hydra.core.override_parser.overrides_parser import OverridesParser
+from hydra.core.override_parser.types import ChoiceSweep, QuotedString
 from hydra.core.plugins import Plugins
 from hydra.errors import HydraException, MissingConfigException, OverrideParseException
 from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import ConfigAttributeError, ConfigKeyError, OmegaConfBaseException
 
-from ecgbench.cli.config_source import FROM_ENTRY, KINDS, LISTED, SCHEME, PluginSource
+from ecgbench.cli.config_source import FROM_ENTRY, GROUPS, KINDS, LISTED, SCHEME, PluginSource
 from ecgbench.errors import UserError, unknown_name
 from ecgbench.evaluation.experiment import Experiment
 from ecgbench.evaluation.workers import Resources
@@ -71,8 +73,32 @@ def register(args: argparse.Namespace, keys: type[Keys], hydra: dict[str, Any] |
     _store_ready_settings(store)
     store.store("ecgbench_keys", keys)
     # The primary config comes first, so that a user's own files can change its Hydra settings.
-    defaults = ["ecgbench_keys", "_self_", "config"]
+    defaults = ["ecgbench_keys", "_self_", "config", *_first_choices(args.overrides)]
     store.store(PRIMARY, {"defaults": defaults, "hydra": {"searchpath": search, **(hydra or {})}})
+
+
+def overrides_of(args: argparse.Namespace) -> list[str]:
+    """Hydra merges dicts, but classes given on the command line are meant to replace the task's."""
+    overrides = []
+    for override in args.overrides:
+        replaces = override.startswith("task.classes={")
+        overrides += ["task.classes=null", f"++{override}"] if replaces else [override]
+    return overrides
+
+
+def _first_choices(overrides: list[str]) -> Iterator[dict[str, Any]]:
+    """Hydra first composes a sweep with the swept groups at their defaults, which may lack the keys set."""
+    with explained():
+        parsed = OverridesParser.create().parse_overrides(overrides)
+    for override in parsed:
+        if override.key_or_group in GROUPS and isinstance(override.value(), ChoiceSweep):
+            choice = next(override.sweep_iterator())
+            first = [_text(item) for item in choice] if isinstance(choice, list) else _text(choice)
+            yield {f"override {override.key_or_group}": first}
+
+
+def _text(value: Any) -> str:
+    return value.text if isinstance(value, QuotedString) else str(value)
 
 
 def _store_ready_settings(store: ConfigStore) -> None:

@@ -34,7 +34,7 @@ LISTED = ("preprocess", "features")
 # `classifier=entry:NAME` is that entry's classifier. An entry makes this choice, so a user's own replaces it.
 FROM_ENTRY = "entry:"
 _FILE_GROUPS = ("task", "entry")
-_GROUPS = (*_FILE_GROUPS, "protocol", *KINDS)
+GROUPS = (*_FILE_GROUPS, "protocol", *KINDS)
 
 
 class PluginSource(ConfigSource):
@@ -48,7 +48,7 @@ class PluginSource(ConfigSource):
         return True
 
     def is_group(self, config_path: str) -> bool:
-        return config_path.rstrip("/") in _GROUPS
+        return config_path.rstrip("/") in GROUPS
 
     def is_config(self, config_path: str) -> bool:
         group, _, option = config_path.partition("/")
@@ -95,7 +95,7 @@ class PluginSource(ConfigSource):
     # Last, since its name hides the type for the rest of the class.
     def list(self, config_path: str, results_filter: ObjectType | None) -> list[str]:
         if not config_path:
-            return sorted(_GROUPS) if results_filter != ObjectType.CONFIG else []
+            return sorted(GROUPS) if results_filter != ObjectType.CONFIG else []
         return sorted(set(self._options(config_path))) if results_filter != ObjectType.GROUP else []
 
 

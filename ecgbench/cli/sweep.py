@@ -14,7 +14,7 @@ from typing import Any
 import hydra
 from omegaconf import DictConfig
 
-from ecgbench.cli.composition import PRIMARY, VERSION_BASE, RunKeys, explained, register
+from ecgbench.cli.composition import PRIMARY, VERSION_BASE, RunKeys, explained, overrides_of, register
 from ecgbench.cli.job import JobReport, SweepRefused, read_reports, run_job
 from ecgbench.cli.main import USER_MISTAKE
 from ecgbench.errors import UserError
@@ -25,7 +25,6 @@ from ecgbench.results.store import load_result
 
 def launch(args: argparse.Namespace) -> int:
     scratch = _scratch_folder()
-    register(args, RunKeys, {"run": {"dir": str(scratch)}, "sweep": {"dir": str(scratch)}})
 
     def job(config: DictConfig) -> float | None:
         return run_job(config, scratch)
@@ -33,7 +32,8 @@ def launch(args: argparse.Namespace) -> int:
     flags = [*(["--multirun"] if args.multirun else []), *(["--cfg", args.cfg] if args.cfg else [])]
     stopped = None
     try:
-        with explained(), _as_hydra_process([*flags, *args.overrides]):
+        register(args, RunKeys, {"run": {"dir": str(scratch)}, "sweep": {"dir": str(scratch)}})
+        with explained(), _as_hydra_process([*flags, *overrides_of(args)]):
             hydra.main(config_path=None, config_name=PRIMARY, version_base=VERSION_BASE)(job)()
     except SweepRefused as refusal:
         raise UserError(str(refusal)) from None

@@ -26,7 +26,7 @@ def run(args: argparse.Namespace) -> int:
 
     composition.register(args, composition.TrainKeys)
     with composition.explained(), hydra.initialize(None, version_base=composition.VERSION_BASE):
-        config = hydra.compose(composition.PRIMARY, args.overrides, return_hydra_config=True)
+        config = hydra.compose(composition.PRIMARY, composition.overrides_of(args), return_hydra_config=True)
         with open_dict(config):
             choices = config.pop("hydra").runtime.choices
         if not config.model:

@@ -87,7 +87,8 @@ class Task(Settings):
             raise ValueError(f"the class name {NO_BEAT!r} is kept for missed and false beats")
         for label in [*self.ranking, *(rule.label for rule in self.rules if rule.label is not None)]:
             if label not in self.classes:
-                raise ValueError(f"{label!r} is not one of the classes {', '.join(self.classes)}")
+                where = "ranking (set it to [] for all classes)" if label in self.ranking else "rules"
+                raise ValueError(f"{label!r} in {where} is not one of the classes {', '.join(self.classes)}")
         symbols = [symbol for members in self.classes.values() for symbol in members]
         if repeated := sorted({symbol for symbol in symbols if symbols.count(symbol) > 1}):
             raise ValueError(f"{', '.join(repeated)} cannot be in two classes")

@@ -61,12 +61,7 @@ def _component(group: str, named: Mapping[str, Any]) -> Iterator[str]:
 
 def _changes(prefix: str, values: Mapping[str, Any], defaults: Mapping[str, Any]) -> Iterator[str]:
     for key, value in values.items():
-        if key in defaults and value == defaults[key]:
-            continue
-        if isinstance(value, dict) and defaults.get(key):
-            # Hydra would merge the two dicts.
-            yield from (f"~{prefix}.{key}", f"+{prefix}.{key}={_value(value)}")
-        else:
+        if key not in defaults or value != defaults[key]:
             yield f"{prefix}.{key}={_value(value)}"
 
 
