@@ -10,11 +10,13 @@ from ecgbench.errors import UserError
 from ecgbench.hookspecs import hookimpl
 
 if TYPE_CHECKING:
-    from ecgbench.api import evaluate, splitter
+    from ecgbench.api import evaluate, splitter, train
     from ecgbench.contracts import Annotations, Record, Waves
     from ecgbench.data.dataset import Dataset
     from ecgbench.data.readers import read_record
     from ecgbench.data.task import load_task
+    from ecgbench.models.model import Model
+    from ecgbench.models.store import load_model
     from ecgbench.registry import create
     from ecgbench.results.format import Result
     from ecgbench.results.store import load_result
@@ -24,6 +26,7 @@ __version__ = "0.1.0"
 __all__ = [
     "Annotations",
     "Dataset",
+    "Model",
     "Record",
     "Result",
     "UserError",
@@ -31,25 +34,30 @@ __all__ = [
     "create",
     "evaluate",
     "hookimpl",
+    "load_model",
     "load_result",
     "load_task",
     "read_record",
     "splitter",
+    "train",
 ]
 
 # Loaded on first use, so that plugin discovery and `--help` import nothing heavy.
 _HOMES = {
     "Annotations": "ecgbench.contracts",
     "Dataset": "ecgbench.data.dataset",
+    "Model": "ecgbench.models.model",
     "Record": "ecgbench.contracts",
     "Result": "ecgbench.results.format",
     "Waves": "ecgbench.contracts",
     "create": "ecgbench.registry",
     "evaluate": "ecgbench.api",
+    "load_model": "ecgbench.models.store",
     "load_result": "ecgbench.results.store",
     "load_task": "ecgbench.data.task",
     "read_record": "ecgbench.data.readers",
     "splitter": "ecgbench.api",
+    "train": "ecgbench.api",
 }
 
 

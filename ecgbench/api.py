@@ -1,9 +1,9 @@
-"""Evaluation from Python, with no Hydra."""
+"""Evaluation and training from Python, with no Hydra."""
 
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ecgbench.data.sources import find_sources
 from ecgbench.data.task import Task, load_task
@@ -13,6 +13,9 @@ from ecgbench.evaluation.run import run
 from ecgbench.evaluation.workers import Resources
 from ecgbench.folders import cache_folder
 from ecgbench.results.format import Result
+
+if TYPE_CHECKING:
+    from ecgbench.models.model import Model
 
 TaskLike = str | Path | Mapping[str, Any] | Task
 
@@ -45,27 +48,37 @@ def evaluate(
     scikit-learn classifier. `features` and `preprocess` take a list of those, or a dict of names to
     parameters. The result is written only if there is a `results_dir`.
     """
-    experiment = Experiment.of(
-        {
-            "task": task,
-            "protocol": protocol,
-            "entry": entry,
-            "detector": detector,
-            "delineator": delineator,
-            "resampling": resampling,
-            "preprocess": preprocess,
-            "features": features,
-            "transform": transform,
-            "classifier": classifier,
-            "noise": noise,
-            "seed": seed,
-            "name": name,
-            "description": description,
-            "citation": citation,
-        }
-    )
-    resources = Resources(workers, threads, cache_folder() if cache else None)
+    experiment, resources = Experiment.of(locals()), _resources(workers, threads, cache)
     return run(experiment, resources, Path(results_dir).expanduser() if results_dir else None)
+
+
+def train(
+    task: TaskLike = "aami",
+    *,
+    entry: str | Path | None = None,
+    detector: Any = None,
+    delineator: Any = None,
+    resampling: str | None = None,
+    preprocess: Any = None,
+    features: Any = None,
+    transform: Mapping[str, Any] | None = None,
+    classifier: Any = None,
+    seed: int = 0,
+    name: str | None = None,
+    workers: int | None = None,
+    threads: int = 1,
+    cache: bool = True,
+) -> "Model":
+    """Fit a pipeline on a task's training records. The arguments are those of `evaluate`."""
+    keys = dict(locals())
+    from ecgbench.models.training import train_model
+
+    # Nothing is split, and this protocol suits any task.
+    return train_model(Experiment.of(keys | {"protocol": "beat_wise"}), _resources(workers, threads, cache))
+
+
+def _resources(workers: int | None, threads: int, cache: bool) -> Resources:
+    return Resources(workers, threads, cache_folder() if cache else None)
 
 
 def splitter(protocol: str, task: TaskLike | None = None, *, seed: int = 0, **parameters: Any) -> Protocol:
