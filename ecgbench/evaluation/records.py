@@ -66,7 +66,9 @@ class RecordJob:
 
     def run(self) -> Prepared:
         reference_key = self._key(
-            "reference", self.episode_detector, self.task.model_dump(include={"episodes"})
+            "reference",
+            self.episode_detector,
+            self.task.model_dump(include={"episodes", "classes", "ignore"}),
         )
         reference = self.cache.fetch(reference_key, self._reference)
         annotations = Annotations(
