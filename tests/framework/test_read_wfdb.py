@@ -133,6 +133,7 @@ def test_a_stated_rate_wins_with_a_warning(tmp_path):
         ("r 0 360 4", "no signal"),
         ("r/1 1 360 4\nr 4", "no signal"),
         ("r/2 1 360\ns 4\n~ 999999999", "limit is 31 days"),
+        ("r/2 1 360\ns 4\n~ 99999999", "s of gaps"),
         ("r/2 1 9000\ns9 4\n~ 9999999999", "limit is 2,000,000,000"),
     ],
 )
@@ -164,7 +165,8 @@ def test_missing_and_empty_files_are_named(tmp_path):
 def test_any_header_gives_a_record_or_a_message(tmp_path_factory, edits):
     folder = tmp_path_factory.mktemp("fuzz")
     text = list(
-        "r 2 360/1 10 0:0:0\nr.dat 212x2:1+2 200(3)/mV 12 0 0 0 0 II\nr.dat 212 200(3)/uV 12 0 0 0 0 V1\n     "
+        "r 2 360/1 10 0:0:0\nr.dat 212x2:1+2 200(3)/mV 12 0 0 0 0 II\n"
+        "r.dat 212 200(3)/uV 12 0 0 0 0 V1\n     "
     )
     for at, replacement in edits:
         text[at] = replacement
@@ -192,7 +194,8 @@ def test_reading_needs_little_more_memory_than_the_result(tmp_path):
 def test_reading_wfdb_imports_nothing_heavy(tmp_path):
     path = write(tmp_path, "r 1 100 2\nr.dat 16\n", r=[1, 2])
     code = (
-        "import sys; from ecgbench.data.readers import *; record_files(sys.argv[1]); read_record(sys.argv[1]);"
-        "assert not {'wfdb', 'pandas', 'edfio', 'scipy'} & set(sys.modules)"
+        "import sys; from ecgbench.data.readers import read_record, record_files;"
+        "record_files(sys.argv[1]); read_record(sys.argv[1]);"
+        "assert not {'wfdb', 'pandas', 'edfio', 'scipy', 'ecgbench.data.readers.text'} & set(sys.modules)"
     )
     subprocess.run([sys.executable, "-c", code, path], check=True)

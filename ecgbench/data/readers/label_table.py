@@ -191,7 +191,7 @@ def _samples(path: Path, table: _Table, fs: float) -> Floats:
     fits = {
         "seconds": (fs, low <= step <= 10 * high and (timed or not whole)),
         "milliseconds": (fs / 1000, low <= step / 1000 <= high and not names_counter(table.time_name)),
-        "samples": (1.0, low <= step / fs <= high and whole),
+        "samples": (1.0, low <= step / fs <= high and whole and known[0] < MAX_DAYS * _DAY_S * fs),
     }
     fitting = {scale: name for name, (scale, holds) in fits.items() if holds}
     if len(fitting) != 1:

@@ -76,7 +76,9 @@ def find_layout(path: Path) -> Layout:
     preamble = [line for line in lines[:first] if re.search(r"[^\W\d_]", line) and not is_hint(line)]
     names, units = _headings(path, preamble, delimiter, kinds, data[0])
     cells = {at: [row[at] for row in data] for at in kinds}
-    marks = decimal_marks([[] if kinds[at] else cells[at] for at in kinds])
+    # A flat start shows no decimal mark, so later rows have a say.
+    later = [row for at, row in list(rows.items())[_ROWS_TO_JUDGE::20] if at > first and len(row) == width]
+    marks = decimal_marks([[] if kinds[at] else [row[at] for row in (*data, *later)] for at in kinds])
     columns = [
         Column(
             at, names[at], units[at], kinds[at], mark, kinds[at] or _rises(cells[at], mark), tuple(cells[at])
@@ -128,14 +130,21 @@ def _kinds(path: Path, rows: list[list[str]]) -> dict[int, bool]:
             f"{path} has cells such as {min(dressed)!r}. Write plain numbers, with any minus sign first, "
             "and the units in the header."
         )
-    rows = [cells for cells in rows[-60:] if any(is_number(cell) or is_clock(cell) for cell in cells)]
+    tail = [cells for cells in rows[-60:] if any(is_number(cell) or is_clock(cell) for cell in cells)]
+    width = Counter(map(len, tail)).most_common(1)[0][0] if tail else 0
     kinds = {}
-    for at in range(Counter(map(len, rows)).most_common(1)[0][0] if rows else 0):
-        cells = [row[at] for row in rows if at < len(row) and row[at]]
+    for at in range(width):
+        cells = [row[at] for row in tail if at < len(row) and row[at]]
         present = [cell for cell in cells if cell.casefold() not in MISSING]
-        if sum(map(is_clock, present)) > len(present) / 2:
+        if not cells:
+            # A lead may be invalid for a while, which pandas writes as empty cells.
+            earlier = [row[at] for row in rows if len(row) == width and row[at]]
+            named = any(names_ecg(headings.name_and_unit(cell)[0]) for cell in earlier[:_TITLE_ROWS])
+            if named or sum(map(is_number, earlier[:_ROWS_TO_JUDGE])) > _TITLE_ROWS:
+                kinds[at] = False
+        elif sum(map(is_clock, present)) > len(present) / 2:
             kinds[at] = True
-        elif sum(map(is_number, present)) > len(present) / 2 or (cells and not present):
+        elif sum(map(is_number, present)) > len(present) / 2 or not present:
             kinds[at] = False
     return kinds
 

@@ -3,7 +3,7 @@
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import islice
+from itertools import compress, islice
 from pathlib import Path
 
 import numpy as np
@@ -44,6 +44,13 @@ def read_text(path: Path, fs: float | None, units: str | None) -> Record:
     else:
         rate = find_timing(path, None, None, layout.fs or fs).fs
         signals = _read_untimed(path, layout, leads, rate)
+    filled = ~np.isnan(np.fmax.reduce(signals, axis=1))
+    if not filled.any():
+        raise UserError(f"{path} has no valid ECG sample. Export it again.")
+    if not filled.all():
+        empty = ", ".join(repr(names[at]) for at in compress(chosen, ~filled))
+        warnings.warn(f"{path}: left out {empty}, which has no valid sample.", stacklevel=2)
+        signals, chosen = signals[filled], list(compress(chosen, filled))
     to_millivolts(path, signals, rate, [stated[at] for at in chosen], units)
     return Record(signals, rate, tuple(names[at] for at in chosen))
 
