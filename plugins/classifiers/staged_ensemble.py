@@ -13,8 +13,9 @@ from .base import ProbabilisticClassifier
 from .committee import fit_committee, vote
 from .record_balance import balanced_sample
 
-# Each committee of the second stage is blind to the columns that start with one of these.
-HIDDEN = (("relative.shape_",), ("relative.shape_", "relative.atrial_"))
+# A stage has a committee for each entry, which is blind to the columns of `relative` in these groups.
+ORIGIN_HIDDEN = (("timing", "context", "atrial"),)
+TIMING_HIDDEN = (("shape",), ("shape", "context", "atrial"))
 
 Stage = dict[str, Any]
 
@@ -50,17 +51,16 @@ class StagedEnsemble(ProbabilisticClassifier):
         rng = check_random_state(self.random_state)
         kept, weights = balanced_sample(codes, groups, self.max_rows, rng)
         rows, codes = rows[kept], codes[kept]
-        every = np.arange(rows.shape[1])
+        names = [""] * rows.shape[1] if feature_names is None else feature_names
 
         self.timed_ = np.flatnonzero([label in self.timing_classes for label in self.classes_.tolist()])
         families = np.arange(len(self.classes_))
         families[self.timed_] = self.timed_[:1]
         self.families_ = np.unique(families, return_inverse=True)[1]
-        self.first_ = _fit_stage(rows, self.families_[codes], weights, [every], rng)
+        self.first_ = _fit_stage(rows, self.families_[codes], weights, _views(names, ORIGIN_HIDDEN), rng)
         timed = np.isin(codes, self.timed_)
-        views = [every] if feature_names is None else _views(feature_names)
         within = np.searchsorted(self.timed_, codes[timed])
-        self.second_ = _fit_stage(rows[timed], within, weights[timed], views, rng)
+        self.second_ = _fit_stage(rows[timed], within, weights[timed], _views(names, TIMING_HIDDEN), rng)
         return self
 
     def _scores(self, rows: Floats) -> Floats:
@@ -69,8 +69,10 @@ class StagedEnsemble(ProbabilisticClassifier):
         return scores
 
 
-def _views(names: Sequence[str]) -> list[Ints]:
-    views = {tuple(i for i, name in enumerate(names) if not name.startswith(hidden)) for hidden in HIDDEN}
+def _views(names: Sequence[str], hidden: tuple[tuple[str, ...], ...]) -> list[Ints]:
+    """The distinct sets of columns that are left. If none is left, nothing is hidden."""
+    prefixes = [tuple(f"relative.{group}_" for group in groups) for groups in hidden]
+    views = {tuple(i for i, name in enumerate(names) if not name.startswith(start)) for start in prefixes}
     return [np.array(view or range(len(names))) for view in sorted(views)]
 
 

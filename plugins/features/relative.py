@@ -5,13 +5,16 @@ from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
+from scipy.ndimage import uniform_filter1d
 
 from ecgbench import Record
 
 from ..arrays import Floats, Ints
 from ..gaps import rr_intervals_s
-from .relative_atrial import atrial_columns
+from .relative_atrial import atrial_columns, blocked_intervals
 from .relative_beats import QRS_S, AlignedBeats
+from .relative_fibrillation import fibrillation_columns, organisation_columns
+from .relative_math import size
 from .relative_rhythm import Rhythm
 from .relative_shape import shape_columns
 from .windows import FLAT
@@ -29,11 +32,11 @@ MIN_FS = 20.0
 class PatientRelative:
     """Timing, P wave and QRS shape of a beat against the same patient's usual beat, found without labels.
 
-    Columns start with `rhythm_`, `atrial_` or `shape_`. None depends on a lead's gain or polarity. The first
-    `n_leads` leads are mixed by how clean they are, so one lead gives the same columns as two. Beats are
-    realigned first, and a long record is cut into stretches of at most an hour, each with its own usual
-    beat. A stretch of under three beats, or without signal, is missing, as are the shape and P wave of a
-    beat in a gap.
+    Columns start with `timing_`, `context_` (how regular the rhythm is), `atrial_` or `shape_`. None depends
+    on a lead's gain or polarity. The first `n_leads` leads are mixed by how clean they are, so one lead gives
+    the same columns as two. Beats are realigned first, and a long record is cut into stretches of at most an
+    hour, each with its own usual beat. A stretch of under three beats, or without signal, is missing, as are
+    the shape and P wave of a beat in a gap.
     """
 
     citation = (
@@ -80,15 +83,19 @@ def _has_signal(signal: Floats) -> bool:
 
 def _columns(signals: Floats, fs: float, positions: Ints) -> dict[str, Floats]:
     beats = AlignedBeats(signals, fs, positions, np.isfinite(rr_intervals_s(signals[0], fs, positions)))
-    rhythm = Rhythm(beats.rr, beats.conducted)
+    rhythm = Rhythm(beats.rr, beats.conducted, blocked_intervals(beats))
     atrial, p_waves = atrial_columns(beats, rhythm)
-    shared = {name: rhythm.columns[name] for name in ("to_sinus", "to_next", "to_mean_11", "compensation")}
+    context = rhythm.context | organisation_columns(p_waves, rhythm, size(beats.template))
+    timing = rhythm.timing | fibrillation_columns(rhythm, context)
+    shared = {name: timing[name] for name in ("to_sinus", "to_next", "compensation")}
+    shared["to_mean"] = rhythm.rr - np.log(uniform_filter1d(np.exp(rhythm.rr), 11))
     shared |= {f"p_{name}": atrial[name] for name in ("likeness", "late_likeness")}
-    shape = shape_columns(beats, shared, p_waves)
+    shape = shape_columns(beats, shared, p_waves.whitened())
     qrs = positions[:, None] + np.rint(np.linspace(*QRS_S, 9) * fs).astype(np.int64)
     seen = np.isfinite(signals.take(qrs, axis=1, mode="clip")).mean(axis=2).max(axis=0) > 0.5
     return {
-        **{f"rhythm_{name}": values for name, values in rhythm.columns.items()},
+        **{f"timing_{name}": values for name, values in timing.items()},
+        **{f"context_{name}": values for name, values in context.items()},
         **{f"atrial_{name}": np.where(seen, values, np.nan) for name, values in atrial.items()},
         **{f"shape_{name}": np.where(seen, values, np.nan) for name, values in shape.items()},
     }

@@ -1,4 +1,4 @@
-"""How each beat's P wave differs from the patient's own, and whether there are P waves at all."""
+"""How each beat's P wave differs from the patient's own."""
 
 import numpy as np
 
@@ -19,15 +19,21 @@ from .relative_math import (
 )
 from .relative_rhythm import Rhythm
 
+SHORTEST_BLOCK_S = 0.95
+# How far a blocked P wave may be from the usual one, as a share of its size.
+BLOCKED_MISFIT = 0.6
+
 
 class PWaves:
     """The `span_s` before each QRS onset, as a few slow cosines with the level and the slope removed."""
 
     def __init__(self, beats: AlignedBeats, on_time: Mask, onset_s: float, span_s: float, count: int) -> None:
-        windows = beats.windows(onset_s - span_s, onset_s - 0.01)
+        self.span_s = (onset_s - span_s, onset_s - 0.01)
+        windows = beats.windows(*self.span_s)
         phase = np.linspace(0, np.pi, windows.shape[-1])
         curves = np.column_stack([np.ones_like(phase), phase, np.cos(np.outer(phase, 2 + np.arange(count)))])
-        self.waves = windows @ np.linalg.qr(curves)[0][:, 2:].astype(np.float32)
+        self.basis = np.linalg.qr(curves)[0][:, 2:].astype(np.float32)
+        self.waves = windows @ self.basis
         self.references = nearest(on_time, 8)
         self.local = typical(self.waves, self.references)
         self.distance = size(self.waves - self.local)
@@ -40,6 +46,7 @@ class PWaves:
         return self.weights @ cosine(self.waves, other)
 
     def whitened(self) -> Floats:
+        """One row per beat, in units of the noise."""
         scale = np.sqrt(self.weights) / np.median(self.noise, axis=1)
         return joined(self.waves * scale[:, None, None])
 
@@ -58,8 +65,20 @@ class PWaves:
         }
 
 
-def atrial_columns(beats: AlignedBeats, rhythm: Rhythm) -> tuple[dict[str, Floats], Floats]:
-    """The columns, and each beat's P wave in units of its noise."""
+def blocked_intervals(beats: AlignedBeats) -> Mask:
+    """Long intervals with the usual P wave halfway: that beat was blocked, or the detector missed it."""
+    seconds = np.exp(beats.rr)
+    long = beats.conducted & shifted(beats.conducted, -1) & (seconds > SHORTEST_BLOCK_S)
+    p = PWaves(beats, beats.conducted, _qrs_onset_s(beats), span_s=0.22, count=6)
+    misfits = []
+    for share in np.linspace(0.46, 0.56, 21):
+        earlier = beats.windows(*p.span_s, -np.rint(share * seconds * beats.fs).astype(np.int64)) @ p.basis
+        misfits.append(p.weights @ (size(earlier - p.local) / size(p.local)))
+    return long & (np.min(misfits, axis=0) < BLOCKED_MISFIT)
+
+
+def atrial_columns(beats: AlignedBeats, rhythm: Rhythm) -> tuple[dict[str, Floats], PWaves]:
+    """The columns, and the P waves behind them."""
     rr, conducted, onset_s = rhythm.rr, beats.conducted, _qrs_onset_s(beats)
     on_time = conducted & ~rhythm.early & (rr > np.minimum(running(rr, 60, 9), rhythm.next) - 0.1)
     slow = conducted & (rr >= min(rhythm.slow_rr, np.quantile(rr[conducted], 0.97)))
@@ -74,28 +93,11 @@ def atrial_columns(beats: AlignedBeats, rhythm: Rhythm) -> tuple[dict[str, Float
         "previous_likeness": shifted(columns["likeness"], -1),
         "next_likeness": shifted(columns["likeness"], 1),
     }
-    whitened = p.whitened()
     # Beats from one ectopic focus share a P wave, so the early ones give the others away.
-    alike = lookalikes(whitened, 20)[0]
+    alike = lookalikes(p.whitened(), 20)[0]
     for name in ("to_sinus", "to_previous", "to_slow", "run_smaller_step"):
-        columns[f"alike_{name}"] = rhythm.columns[name][alike].mean(axis=1)
-    return columns | _organisation(p, beats, conducted & (rr > running(rr, 50, 15) - 0.03)), whitened
-
-
-def _organisation(p: PWaves, beats: AlignedBeats, unhurried: Mask) -> dict[str, Floats]:
-    """In fibrillation, nothing before the QRS repeats from beat to beat."""
-    directions = p.waves / size(p.waves)[..., None]
-    columns = {}
-    for count in (6, 16, 50):
-        mean = directions[:, nearest(unhurried, count // 2)].mean(axis=2)
-        columns[f"coherence_{count}"] = ((count * size(mean) ** 2 - 1) / (count - 1)).max(axis=0)
-    around = nearest(unhurried, 12)
-    height = size(typical(p.waves, around)) / size(beats.template)[:, None]
-    before, after = (p.waves[:, half].mean(axis=2) for half in np.hsplit(around, 2))
-    return columns | {
-        "usual_size": soft_log(height.max(axis=0).clip(max=1), 0.005),
-        "stability": p.weights @ cosine(before, after),
-    }
+        columns[f"alike_{name}"] = rhythm.timing[name][alike].mean(axis=1)
+    return columns, p
 
 
 def _qrs_onset_s(beats: AlignedBeats) -> float:

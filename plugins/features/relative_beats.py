@@ -39,7 +39,9 @@ class AlignedBeats:
     def __init__(self, signals: Floats, fs: float, positions: Ints, interval_known: Mask) -> None:
         self.fs, self.positions, self._interval_known = fs, positions, interval_known
         self.signals = np.array([butterworth(signal, fs, *BAND_HZ, 2) for signal in signals], np.float32)
-        self.signals /= np.quantile(size(centred(self.windows(-0.15, 0.15))), 0.6, axis=1)[:, None]
+        heights = size(centred(self.windows(-0.15, 0.15)))
+        # A lead may be off for most of the time, and what is left of it must not be blown up.
+        self.signals /= np.maximum(np.quantile(heights, 0.6, axis=1), 1e-3 * heights.max(axis=1))[:, None]
         self._move_to_energy_peak()
         self.template = self._dominant_beat()
         self._move_to_template()
@@ -51,10 +53,10 @@ class AlignedBeats:
     def __len__(self) -> int:
         return len(self.positions)
 
-    def windows(self, start_s: float, end_s: float, shift: int = 0) -> Floats:
+    def windows(self, start_s: float, end_s: float, shift: int | Ints = 0) -> Floats:
         times_s = np.arange(round(start_s * GRID_HZ), round(end_s * GRID_HZ) + 1) / GRID_HZ
-        offsets = np.rint(times_s * self.fs).astype(np.int64) + shift
-        return self.signals.take(self.positions[:, None] + offsets, axis=1, mode="clip")
+        offsets = np.rint(times_s * self.fs).astype(np.int64)
+        return self.signals.take((self.positions + shift)[:, None] + offsets, axis=1, mode="clip")
 
     def mixed(self, per_lead: Floats) -> Floats:
         """The weighted mean over leads."""
