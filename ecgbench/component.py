@@ -1,16 +1,13 @@
 """One registered component: its description, its parameters and its construction."""
 
-import ast
 import inspect
-import sys
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from importlib import import_module
-from importlib.util import find_spec
-from pathlib import Path
 from typing import Any, get_type_hints
 
+from ecgbench.description import describe_from_source
 from ecgbench.errors import PluginError, UserError, explain, unknown_name
 
 # The run's seed sets this parameter, so it is no part of a component's config.
@@ -56,7 +53,7 @@ class Component:
 
     @cached_property
     def _description(self) -> tuple[str, str]:
-        if isinstance(self.target, str) and (found := _describe_from_source(self.target)):
+        if isinstance(self.target, str) and (found := describe_from_source(self.target)):
             return found
         loaded = self.load()
         return loaded.__doc__ or "", str(getattr(loaded, "citation", ""))
@@ -115,40 +112,3 @@ def _default(factory: Any, name: str, default: Any) -> Any:
     """A signature shows only a placeholder for a dataclass field with a default factory."""
     field = getattr(factory, "__dataclass_fields__", {}).get(name)
     return field.default_factory() if field and callable(field.default_factory) else default
-
-
-def _describe_from_source(target: str) -> tuple[str, str] | None:
-    """A class's docstring and citation, read without importing it. None where only an import can tell."""
-    module, _, attribute = target.partition(":")
-    try:
-        spec = find_spec(module)
-        tree = ast.parse(Path(spec.origin).read_bytes()) if spec and spec.origin else None
-        if tree and not all(name in sys.modules or find_spec(name) for name in _packages_needed(tree)):
-            return None
-    except Exception:  # The import that follows reports the cause.
-        return None
-    for node in tree.body if tree else []:
-        if isinstance(node, ast.ClassDef) and node.name == attribute:
-            citation = _assigned(node.body, "citation")
-            if isinstance(citation, ast.Name) and tree:
-                citation = _assigned(tree.body, citation.id)
-            if isinstance(citation, ast.Constant):
-                return ast.get_docstring(node) or "", str(citation.value)
-    return None
-
-
-def _packages_needed(tree: ast.Module) -> set[str]:
-    modules = [alias.name for node in tree.body if isinstance(node, ast.Import) for alias in node.names]
-    modules += [
-        node.module or "" for node in tree.body if isinstance(node, ast.ImportFrom) and not node.level
-    ]
-    return {module.partition(".")[0] for module in modules}
-
-
-def _assigned(body: list[ast.stmt], name: str) -> ast.expr | None:
-    for statement in body:
-        if isinstance(statement, ast.Assign | ast.AnnAssign):
-            targets = statement.targets if isinstance(statement, ast.Assign) else [statement.target]
-            if any(isinstance(target, ast.Name) and target.id == name for target in targets):
-                return statement.value
-    return None

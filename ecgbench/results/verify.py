@@ -88,7 +88,7 @@ def compare(told: Result, rerun: Result) -> Findings:
     for ours, theirs in zip(rerun.stress, told.stress, strict=True):
         findings.require(
             _moved(told, theirs.confusion, ours.confusion) <= share * total,
-            f"With {ours.noise} at {ours.snr_db:g} dB the counts are {ours.confusion}, not {theirs.confusion}.",
+            f"With {ours.noise} at {ours.snr_db:g} dB it counts {ours.confusion}, not {theirs.confusion}.",
         )
     for mark in WAVE_MARKS if told.waves else ():
         difference = np.abs(_mark_figures(told, mark) - _mark_figures(rerun, mark))
