@@ -18,6 +18,8 @@ runs:
     patient_wise: {protocol: {name: patient_kfold, n_splits: 5}, seeds: 3}
   kmeans: {<<: *gmm, label: K-means, entry: martis_kmeans}
   fuzzy: {<<: *gmm, label: Fuzzy c-means, entry: martis_fuzzy_cmeans}
+  annotated: {<<: *gmm, label: At the annotated beats, detector: reference}
+  standardised: {<<: *gmm, label: Standardised before PCA, entry: martis_standardised}
 tables:
   - kind: claims
     caption: Accuracy, and the variance that PCA keeps
@@ -26,6 +28,11 @@ tables:
       - {label: K-means, claimed: lower, run: kmeans}
       - {label: Fuzzy c-means, claimed: lower, run: fuzzy}
       - {label: Variance in 12 components, claimed: "99.7", run: gmm, measure: pca_variance_kept}
+  - kind: claims
+    caption: Accuracy of the mixtures with one choice changed
+    rows:
+      - {label: "At the annotated beats, with no detector", claimed: "94.29", run: annotated}
+      - {label: Columns standardised before PCA, claimed: "94.29", run: standardised}
   - kind: claims
     caption: Bounds on the error from the training beats, and the error on the test beats
     rows:

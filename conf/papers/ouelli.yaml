@@ -13,7 +13,7 @@ runs:
     task: ouelli
     entry: ouelli_qdf
     own: {protocol: {name: beat_wise, test_fraction: 0.5}, seeds: 5}
-    patient_wise: {protocol: {name: leave_one_patient_out}}
+    patient_wise: {protocol: {name: leave_one_patient_out}, seeds: 3}
   lm: {<<: *qdf, label: Levenberg-Marquardt, entry: ouelli}
   rprop: {<<: *qdf, label: Rprop, entry: ouelli_rprop}
   mvar_lm: {<<: *qdf, label: Levenberg-Marquardt, task: ouelli_two_lead, entry: ouelli_mvar}

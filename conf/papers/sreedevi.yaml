@@ -13,7 +13,7 @@ runs:
     task: sreedevi
     entry: sreedevi
     own: {protocol: {name: beat_wise, test_fraction: 0.16}, seeds: 5}
-    patient_wise: {protocol: {name: patient_kfold, n_splits: 4}}
+    patient_wise: {protocol: {name: patient_kfold, n_splits: 6}}
   gdx: {<<: *lm, label: Variable-rate back-propagation, entry: sreedevi_gdx}
   lvq: {<<: *lm, label: LVQ, entry: sreedevi_lvq}
   heart_rate: {<<: *lm, label: Heart rate, entry: sreedevi_heart_rate}

@@ -12,7 +12,8 @@ runs:
     task: thorat
     entry: thorat
     own: {protocol: {name: beat_wise, test_fraction: 0.1}, seeds: 5}
-    patient_wise: {protocol: {name: patient_kfold, n_splits: 5}}
+    # Five folds would hold both paced patients in one, and leave that class nothing to learn from.
+    patient_wise: {protocol: {name: patient_kfold, n_splits: 6}}
   plain: {<<: *parsimony, label: Plain tournament, entry: thorat_plain, patient_wise: null}
 tables:
   - kind: claims

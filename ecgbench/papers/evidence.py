@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -74,10 +75,8 @@ def gather(paper: Paper, results: Iterable[Result]) -> dict[str, Evidence]:
     on_task = {name: _on_task(name, newest_last) for name in {run.task for run in paper.runs.values()}}
     evidence = {}
     for key, run in paper.runs.items():
-        method = _method(run)
-        found = [
-            r for r in on_task[run.task] if r.entry == run.entry and _holds(r.config.model_dump(), method)
-        ]
+        entry, method = run.entry and Path(run.entry).stem, _method(run)
+        found = [r for r in on_task[run.task] if r.entry == entry and _holds(r.config.model_dump(), method)]
         evidence[key] = Evidence(run, _repeats(run.own, found), _repeats(run.patient_wise, found))
     return evidence
 

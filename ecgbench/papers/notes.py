@@ -62,8 +62,8 @@ def _on_classes(patient_wise: Repeats) -> Iterator[str]:
     task, untestable = patient_wise.results[0].config.task.name, patient_wise.untestable
     if untestable:
         yield (
-            f"In task {task}, a single patient gives all the beats of {' and of '.join(untestable)}. Such a "
-            "class cannot be tested patient-wise, and its beats are left out of every patient-wise figure."
+            f"In task {task}, a class that comes from a single patient cannot be tested patient-wise: "
+            f"{', '.join(untestable)}. Such beats are left out of every patient-wise figure."
         )
     unlearnt = Counter(label for result in patient_wise.results for label in _tested_unlearnt(result))
     for label in (label for label in patient_wise.classes if unlearnt[label] and label not in untestable):

@@ -34,9 +34,9 @@ def mse_curves(caption: str, runs: list[Evidence]) -> bytes:
     panels = figure.subplots(1, len(runs), sharey=True, squeeze=False)[0]
     for axes, run in zip(panels, runs, strict=True):
         told = run.own.results[0].folds[0].diagnostics
-        for name in ("training", "validation"):
+        for name, style in (("training", "-"), ("validation", "--")):
             if curve := told.curves.get(f"{name}_mse"):
-                axes.plot(np.array(curve, float), label=name.capitalize())
+                axes.plot(np.array(curve, float), style, label=name.capitalize())
         if (best := told.values.get("best_epoch")) is not None:
             axes.axvline(best, color="grey", linestyle=":", label=f"Weights kept, epoch {best:.0f}")
         axes.set(title=run.run.label, xlabel="Epoch", yscale="log")
