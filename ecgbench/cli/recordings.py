@@ -72,10 +72,11 @@ def _do(job: "Job", args: argparse.Namespace, work: Work) -> tuple[str, list[Pat
     """A function of its own, so that one signal is let go before the next is read."""
     from ecgbench.data.readers import read_record
 
+    terminal = sys.stderr.isatty()
     with _noted_warnings(job) as notes, shown_progress(f"{printable(job.name)}: ") as show:
 
         def progress(what: str, done: int, total: int) -> None:
-            if total > 1 or sys.stderr.isatty():  # A log needs no lines for each short recording.
+            if total > 1 or terminal:  # A log needs no lines for each short recording.
                 show(what, done, total)
 
         progress("Reading", 0, 1)

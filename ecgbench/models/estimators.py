@@ -100,11 +100,19 @@ def _make_safe(value: Any, n_columns: int, seen: set[tuple[int, int]]) -> None:
         metric = {"metric": value.effective_metric_, **value.effective_metric_params_}
         value._tree = type(tree)(value._fit_X, value.leaf_size, **metric)
     else:
-        own = getattr(value, "n_features_in_", n_columns)
-        # An ensemble checks its input once, for all its members.
-        n_columns = min(own, n_columns) if hasattr(value, "tree_") and n_columns else own
+        within = _columns_within(value, n_columns)
         for member in _members(value):
-            _make_safe(member, n_columns, seen)
+            _make_safe(member, within, seen)
+
+
+def _columns_within(value: Any, outside: int) -> int:
+    """How many columns the trees in it are sure to get: an ensemble checks its input once for them all."""
+    own = getattr(value, "n_features_in_", 0)
+    if hasattr(value, "tree_"):
+        return min(own, outside or own)
+    if hasattr(value, "estimators_") or hasattr(value, "_predictors"):
+        return own
+    return 0 if hasattr(value, "fit") else outside
 
 
 def _members(value: Any) -> Any:

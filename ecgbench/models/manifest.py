@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from ecgbench.data.readers.limits import MAX_FS, MIN_FS
+from ecgbench.data.readers.limits import MAX_FS
 from ecgbench.data.task import Settings
 from ecgbench.results.format import ComponentSource, Count, MethodConfig
 
@@ -35,7 +35,7 @@ class Manifest(Settings):
     # Each class, and the annotation symbols that it was made of.
     classes: dict[str, list[str]] = Field(min_length=2)
     leads: list[str] = Field(min_length=1)
-    fs: Annotated[float, Field(ge=MIN_FS, le=MAX_FS)] | None
+    fs: Annotated[float, Field(gt=0, le=MAX_FS)] | None
     method: MethodConfig
     columns: list[str] = Field(min_length=1)
     training: TrainingData

@@ -24,10 +24,7 @@ _LIBRARIES = ("numpy", "scipy", "scikit-learn", "skops")
 
 
 def train_model(experiment: Experiment, resources: Resources) -> Model:
-    """Fits on `task.train`, or on `task.records` if there is no such list.
-
-    The protocol plays no part. Make the experiment with `beat_wise`, which suits a task with either list.
-    """
+    """Fits on `task.train`, or on `task.records` if there is no such list. The protocol plays no part."""
     if not experiment.method.classifier:
         raise UserError(f"Task {experiment.task.name} has no classes to learn. Choose one such as task=aami.")
     experiment, sources = _located(experiment)
