@@ -60,10 +60,15 @@ class Classifier(ClassifierMixin, BaseEstimator):
             if not is_count(value := getattr(self, name), least):
                 raise ValueError(f"{name} must be a whole number, {least} or more, not {value!r}")
 
-    def _check_between(self, name: str, low: float, high: float = np.inf, *, low_ok: bool = False) -> None:
+    def _check_between(
+        self, name: str, low: float, high: float = np.inf, *, low_ok: bool = False, high_ok: bool = False
+    ) -> None:
         value = getattr(self, name)
-        if not isinstance(value, Real) or not (low < float(value) < high or (low_ok and value == low)):
-            limits = f"{'at least' if low_ok else 'above'} {low}" + f" and below {high}" * (high < np.inf)
+        ends = [low] * low_ok + [high] * high_ok
+        if not isinstance(value, Real) or not (low < float(value) < high or value in ends):
+            limits = f"{'at least' if low_ok else 'above'} {low}"
+            if high < np.inf:
+                limits += f" and {'at most' if high_ok else 'below'} {high}"
             raise ValueError(f"{name} must be {limits}, not {value!r}")
 
     def _check_choice(self, name: str, *choices: object) -> None:

@@ -42,7 +42,7 @@ class GeneticProgramming(ProbabilisticClassifier):
     def fit(self, X: ArrayLike, y: ArrayLike, feature_names: Sequence[str] | None = None) -> Self:
         self._check_counts("population_size", "generations", "tournament_size", "max_depth")
         self._check_counts("max_rows", least=2)
-        self._check_between("mutation_rate", 0, 1, low_ok=True)
+        self._check_between("mutation_rate", 0, 1, low_ok=True, high_ok=True)
         self._check_choice("tournament", "parsimony", "plain")
         self._check_choice("priors", "equal", "empirical")
         rows, codes = self._training_rows(X, y)
