@@ -1,6 +1,7 @@
 """The `ecgbench` command. Each subcommand is a module with `configure(parser)` and `run(args)`."""
 
 import argparse
+import gc
 import os
 import sys
 import warnings
@@ -24,6 +25,15 @@ COMMANDS = {
 }
 USER_MISTAKE = 2
 INTERRUPTED = 130
+
+
+def console() -> int:
+    """`main` in a process of its own."""
+    # Importing the libraries makes many objects and no garbage. Searching them took a tenth of a short run.
+    gc.set_threshold(50_000)
+    status = main()
+    gc.freeze()
+    return status
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -2,6 +2,7 @@
 
 import ast
 import hashlib
+import os
 import sys
 from collections.abc import Iterator
 from functools import cache, lru_cache
@@ -68,18 +69,20 @@ def _read(module: str, path: Path, modified_ns: int, size: int) -> tuple[str, li
     digest = hashlib.sha256(content).hexdigest()
     if path.suffix != ".py":
         return digest, [], []
-    nodes = list(ast.walk(ast.parse(content)))
     package = module if path.name == "__init__.py" else module.rpartition(".")[0]
-    texts = {node.value for node in nodes if isinstance(node, ast.Constant) and isinstance(node.value, str)}
-    neighbours = sorted(texts & {neighbour.name for neighbour in path.parent.iterdir()})
-    return digest, sorted(set(_imports(nodes, package))), neighbours
+    names = sorted(neighbour.name for neighbour in path.parent.iterdir())
+    neighbours = [name for name in names if any(os.fsencode(q + name + q) in content for q in "\"'")]
+    return digest, sorted(set(_imports(ast.parse(content), package))), neighbours
 
 
-def _imports(nodes: list[ast.AST], package: str) -> Iterator[str]:
-    for node in nodes:
-        if isinstance(node, ast.Import):
-            yield from (alias.name for alias in node.names)
-        elif isinstance(node, ast.ImportFrom) and (package or not node.level):
-            base = resolve_name("." * node.level + (node.module or ""), package)
-            yield base
-            yield from (f"{base}.{alias.name}" for alias in node.names)
+def _imports(node: ast.AST, package: str) -> Iterator[str]:
+    if isinstance(node, ast.Import):
+        yield from (alias.name for alias in node.names)
+    elif isinstance(node, ast.ImportFrom) and (package or not node.level):
+        base = resolve_name("." * node.level + (node.module or ""), package)
+        yield base
+        yield from (f"{base}.{alias.name}" for alias in node.names)
+    # Only statements can import, and they are a small part of the tree.
+    for block in ("body", "orelse", "finalbody", "handlers", "cases"):
+        for child in getattr(node, block, ()):
+            yield from _imports(child, package)

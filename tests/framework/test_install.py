@@ -1,4 +1,4 @@
-"""The package as users get it. Offline: the new environment borrows this one's libraries, but not its ecgbench."""
+"""The package as users get it. The new environment borrows the libraries of this one, so it is offline."""
 
 import os
 import shutil

@@ -73,7 +73,8 @@ def test_a_users_task_and_entry_come_from_a_folder_or_a_file(tmp_path):
         (tmp_path / "mine" / group).mkdir(parents=True)
     (tmp_path / "mine/task/small.yaml").write_text("defaults: [synthetic]\ntest: [synthetic/syn09]\n")
     (tmp_path / "mine/entry/simple.yaml").write_text(
-        "description: Mine.\npreprocess: [normalize]\nfeatures: [rr]\nclassifier: {name: gmm, n_components: 2}\n"
+        "description: Mine.\npreprocess: [normalize]\nfeatures: [rr]\n"
+        "classifier: {name: gmm, n_components: 2}\n"
     )
     [result] = run(tmp_path, "--config-dir", "mine", "task=small", "entry=simple", "workers=1")
     assert (result.name, result.description, list(result.records)) == ("simple", "Mine.", ["syn09"])
