@@ -87,14 +87,6 @@ def is_count(value: object, least: int = 1) -> bool:
     return isinstance(value, Integral) and not isinstance(value, bool) and int(value) >= least
 
 
-def row_weights(codes: Ints, class_weight: ClassWeight) -> Floats:
-    """A weight per row with mean 1. "balanced" gives every class the same total."""
-    if class_weight is None:
-        return np.ones(len(codes))
-    weights = 1 / np.bincount(codes)[codes]
-    return weights / weights.mean()
-
-
 def _is_positive(value: object) -> bool:
     return isinstance(value, Real) and 0 < float(value) < np.inf
 

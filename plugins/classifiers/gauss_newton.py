@@ -6,6 +6,7 @@ from torch import Tensor
 from .network import Batch, Network
 
 BLOCK_SAMPLES = 1024
+MAX_BLOCK_PRODUCTS = 2**24  # A very wide layer has so many pairs that its blocks must be shorter.
 
 
 def gauss_newton_matrix(network: Network, weights: Tensor, batch: Batch) -> Tensor:
@@ -42,7 +43,7 @@ def _for_one_hidden_layer(network: Network, weights: Tensor, batch: Batch) -> Te
     hidden_sums = weights.new_zeros(unit_pairs.shape[1], input_pairs.shape[1])
     cross_sums = weights.new_zeros(units * width, units + 1)
     output_sums = weights.new_zeros(units + 1, units + 1)
-    for block in batch.blocks(BLOCK_SAMPLES):
+    for block in batch.blocks(min(BLOCK_SAMPLES, 1 + MAX_BLOCK_PRODUCTS // max(hidden_sums.shape))):
         hidden = network.forward(weights, block.inputs)[1]
         root = block.importance.sqrt()
         slopes, x, h = network.slope(hidden), _with_ones(block.inputs) * root, _with_ones(hidden) * root

@@ -9,6 +9,7 @@ import pytest
 from sklearn.base import clone
 from sklearn.datasets import make_blobs
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
+from sklearn.ensemble import ExtraTreesClassifier, HistGradientBoostingClassifier
 from sklearn.svm import SVC
 from sklearn.utils.estimator_checks import check_estimator
 from threadpoolctl import threadpool_limits
@@ -16,12 +17,13 @@ from threadpoolctl import threadpool_limits
 import ecgbench
 from ecgbench.evaluation.parts import Part
 from ecgbench.models.estimators import dump_classifier, load_classifier
-from ecgbench_plugins.classifiers import ecgbench_classifiers
+from ecgbench_plugins.classifiers import committee, ecgbench_classifiers
 
 NAMES = sorted(ecgbench_classifiers())
 WEIGHTED = ["gradient_boosting", "mlp_gdx", "mlp_lm", "mlp_rprop", "random_forest", "svm"]
 # Less work than the defaults, through the same code.
 QUICK = {
+    "cnn": {"epochs": 3, "learning_rate": 0.01},
     "gmm": {"n_components": 2},
     "gp": {"population_size": 40, "generations": 4},
     "gradient_boosting": {"n_estimators": 10},
@@ -57,8 +59,22 @@ def fitted(one_thread):
     return {name: part(name).build(seed=1).fit(*beats()) for name in NAMES}
 
 
+@pytest.fixture
+def small_committees(monkeypatch):
+    """The size of `staged_ensemble` is not a parameter, and the checks fit it some eighty times."""
+
+    def boosted(**settings):
+        return HistGradientBoostingClassifier(**settings | {"max_iter": 5})
+
+    monkeypatch.setattr(committee, "HistGradientBoostingClassifier", boosted)
+    monkeypatch.setattr(committee, "ExtraTreesClassifier", lambda _, **rest: ExtraTreesClassifier(5, **rest))
+    monkeypatch.setattr(committee, "N_NETWORKS", 1)
+    monkeypatch.setattr(committee, "NETWORK_STEPS", 20)
+
+
 @pytest.mark.filterwarnings("ignore:class_weight names")
 @pytest.mark.parametrize("name", NAMES)
+@pytest.mark.usefixtures("small_committees")
 def test_scikit_learn_estimator_checks(name):
     results = check_estimator(part(name).build(), on_fail=None, on_skip=None)
     assert {r["check_name"]: r["exception"] for r in results if r["status"] == "failed"} == {}
@@ -114,6 +130,14 @@ def test_class_weights_favour_the_rare_class(name):
         for weights in (None, "balanced", {"S": 15})
     ]
     assert min(found[1:]) > found[0] + 0.25
+
+
+@pytest.mark.parametrize("name", WEIGHTED)
+def test_class_weights_survive_a_model_file(name):
+    X, y = beats()
+    model = part(name, class_weight={"S": 5}).build().fit(X, y)
+    loaded = load_classifier(dump_classifier(model), part(name))
+    np.testing.assert_array_equal(answers(loaded, X), answers(model, X))
 
 
 def test_a_weight_for_an_absent_class_is_reported():
