@@ -37,7 +37,7 @@ def adapted(find: Callable[[Floats, float], ArrayLike], signal: Floats, fs: floa
     def find_in_usable(signal: Floats, fs: float) -> Ints:
         finite = bridge(signal)
         # The flat start does not count, since sleepecg skips it.
-        varying = len(finite) - np.argmax(finite != finite[0])
+        varying = len(finite) - int(np.argmax(finite != finite[0]))
         usable = np.pad(finite, (0, max(0, math.ceil(MIN_LENGTH_S * fs) - varying)), mode="edge")
         factor = math.ceil(MIN_FS / fs)
         if factor > 1:

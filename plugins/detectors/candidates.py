@@ -121,7 +121,7 @@ def _peaks(envelope: Singles) -> Ints:
 
 
 @njit(cache=True, nogil=True)
-def middle(values: Singles) -> float:
+def middle(values: Singles) -> np.float32:
     """The upper median of a few values, by counting, which has no branch to mispredict."""
     best = np.float32(np.inf)
     for i in range(len(values)):

@@ -45,7 +45,7 @@ class DefaultDetector:
             first, stop = max(start - overlap, 0), start + piece
             marks = first + _find_in_piece(bridge(signal[first : stop + overlap]), fs)
             kept.append(marks[(marks >= earliest) & (marks < stop)])
-            earliest = np.max(kept[-1] + same_beat, initial=stop - same_beat)
+            earliest = int(np.max(kept[-1] + same_beat, initial=stop - same_beat))
         return np.concatenate(kept)
 
 

@@ -133,7 +133,7 @@ def context_features(found: Candidates, scores: Singles, doubtful: Ints) -> Sing
                 if min(j, j + direction) >= 0 and max(j, j + direction) < len(beats):
                     scratch[count] = abs(beats[j + direction] - beats[j])
                     count += 1
-        usual = middle(scratch[:count]) if count else np.float32(RATE_HZ)
+        usual = np.float64(middle(scratch[:count]) if count else RATE_HZ)
         row[2] = _contrast(usual, 0.75 * RATE_HZ)
         for j in range(count):
             row[3] += 3 * abs(_contrast(scratch[j], usual)) / count
@@ -172,7 +172,7 @@ def context_features(found: Candidates, scores: Singles, doubtful: Ints) -> Sing
         if count:
             row[6] /= count
             row[7] /= count
-            row[8] = _contrast(height, middle(scratch[:count]))
+            row[8] = _contrast(height, np.float64(middle(scratch[:count])))
             row[9] = _contrast(height, scratch[:count].min())
         row[10] = 3 * _contrast(span, usual)
         row[11] = min(abs(span / usual - 1), 1.0)

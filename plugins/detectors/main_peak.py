@@ -33,7 +33,8 @@ def main_peaks(signal: Floats, fs: float, found: Candidates, at: Ints) -> Ints:
     if not len(at):
         return at
     family, aligned, summed_slopes = _families(found.slope, found.band, at)
-    places, sizes = (per_family[family] for per_family in _deflections(summed_slopes))
+    places, sizes = _deflections(summed_slopes)
+    places, sizes = places[family], sizes[family]
     up, down = sizes.T
     usually_up = np.mean(up * np.where(places[:, 0] < places[:, 1], HEAD_START, 1 / HEAD_START) > down) >= 0.5
     offsets, directions = _larger(places, sizes, usually_up)
