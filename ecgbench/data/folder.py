@@ -88,6 +88,8 @@ class OwnFolder(Dataset):
     def _first_records(self) -> dict[str, str] | None:
         """Each patient goes by their first record, so that no name or hospital number reaches a result."""
         if self._table is None:
+            if self._task.stage != "classification":
+                return None
             warnings.warn(
                 "Each record is taken as one patient. If a person has several, patient-wise scores will be "
                 "too high: name a table of records and patients with task.patients=FILE.",

@@ -13,14 +13,13 @@ from ecgbench.data.resampling import resample, rescale
 from ecgbench.data.rhythms import flutter_episodes, inside
 from ecgbench.data.sources import Source
 from ecgbench.data.task import Task
-from ecgbench.errors import UserError
 from ecgbench.evaluation import calls
 from ecgbench.evaluation.experiment import Experiment
 from ecgbench.evaluation.matching import match_beats
 from ecgbench.evaluation.metrics import NO_BEAT
 from ecgbench.evaluation.outcome import Outcome
 from ecgbench.evaluation.parts import Part
-from ecgbench.evaluation.records import _OVERHANG_S, AddedNoise, about, read_leads
+from ecgbench.evaluation.records import AddedNoise, about, check_within, read_leads
 from ecgbench.evaluation.workers import Resources
 
 LABELS = ["beat", NO_BEAT]
@@ -38,12 +37,7 @@ class _Scored:
 def excerpt(source: Source, task: Task) -> tuple[Record, Annotations]:
     """The task's lead and stretch of a record at the task's rate, and the annotations within it."""
     whole, marks = read_leads(source, task), source.annotations(task.annotator)
-    last_s, duration_s = marks.beats().samples.max(initial=0) / whole.fs, len(whole.signal) / whole.fs
-    if last_s > duration_s + _OVERHANG_S:
-        raise UserError(
-            f"Record {source.address} has a beat annotated at {last_s:.1f} s but ends at {duration_s:.1f} s. "
-            "The signal is cut short, or the labels fit another recording or rate."
-        )
+    check_within(source, marks.beats().samples, whole.fs, len(whole.signal) / whole.fs)
     stop = round(task.duration_s * whole.fs) if task.duration_s else None
     record = resample(Record(whole.signal[:stop], whole.fs, whole.leads[:1]), task.fs or whole.fs)
     kept = slice(np.searchsorted(marks.samples, stop) if stop else None)

@@ -76,11 +76,7 @@ class RecordJob:
         )
         self._annotated = annotations.samples[is_beat(annotations, self.task)]
         fs, duration_s = float(reference["fs"]), float(reference["duration_s"])
-        if (last_s := self._annotated.max(initial=0) / fs) > duration_s + _OVERHANG_S:
-            raise UserError(
-                f"Record {self.source.address} has a beat annotated at {last_s:.1f} s but ends at "
-                f"{duration_s:.1f} s. The signal is cut short, or the labels fit another recording or rate."
-            )
+        check_within(self.source, self._annotated, fs, duration_s)
 
         noise = self.noise and [self.noise.source.sha256, self.noise.snr_db]
         beats, seconds = self._annotated, {}
@@ -160,6 +156,14 @@ class RecordJob:
         record, start = self._conditioned, time.process_time()
         names, values = calls.extract(part, record, rescale(beats, self._clean.fs, record))
         return {"names": names, "values": values, "seconds": time.process_time() - start}
+
+
+def check_within(source: Source, beats: Ints, fs: float, duration_s: float) -> None:
+    if (last_s := beats.max(initial=0) / fs) > duration_s + _OVERHANG_S:
+        raise UserError(
+            f"Record {source.address} has a beat annotated at {last_s:.1f} s but ends at {duration_s:.1f} s. "
+            "The signal is cut short, or the labels fit another recording or rate."
+        )
 
 
 def read_leads(source: Source, task: Task) -> Record:
