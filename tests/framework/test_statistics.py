@@ -3,7 +3,7 @@ import pytest
 from scipy import stats
 from statsmodels.stats.multitest import multipletests
 
-from ecgbench.evaluation.metrics import Scoring, ratio
+from ecgbench.evaluation.metrics import Scoring
 from ecgbench.evaluation.statistics import (
     Estimate,
     against_leader,
@@ -14,7 +14,8 @@ from ecgbench.evaluation.statistics import (
     weighted_sums,
 )
 
-SCORE = Scoring(("N", "V"), ("N", "V")).score
+SCORING = Scoring(("N", "V"), ("N", "V"))
+SCORE = SCORING.score
 
 
 def patients(rng, n, skill=0.0):
@@ -65,31 +66,53 @@ def test_undefined_stays_undefined():
     assert estimate(np.array([np.nan, 0.5, 0.6])) == Estimate(None)
     assert estimate(np.array([0.5, np.nan, 0.5])) == Estimate(0.5, 0.5, 0.5)
     assert interval_of(np.array([[[1, 1], [1, 1]]])) == Estimate(0.5)
-    assert np.isnan(paired_test(np.zeros((3, 2, 2)), np.ones((3, 2, 2)), SCORE))
+    assert np.isnan(paired_test(np.zeros((3, 2, 2)), np.ones((3, 2, 2)), SCORING))
 
 
-@pytest.mark.parametrize(("n", "tolerance"), [(9, 1e-12), (14, 0.02)], ids=["exact", "sampled"])
-def test_paired_test_agrees_with_scipy(n, tolerance):
+def studentised_gap(a, b, score):
+    """By brute force: a patient's influence is the slope of the gap as their weight grows."""
+
+    def gap(nudge):
+        return score(a.sum(-3, keepdims=True) + nudge * a) - score(b.sum(-3, keepdims=True) + nudge * b)
+
+    return gap(0)[..., 0] / np.linalg.norm((gap(1e-4) - gap(-1e-4)) / 2e-4, axis=-1)
+
+
+@pytest.mark.parametrize(
+    "scoring",
+    [
+        Scoring(("N", "V", "F", "none"), ("N", "V"), aami_exemptions=True),
+        Scoring(("P", "QRS", "T", "none"), ("P", "T"), measure="sensitivity"),
+    ],
+    ids=["f1", "sensitivity"],
+)
+@pytest.mark.parametrize(
+    ("n_permutations", "tolerance"), [(4999, 1e-12), (999, 0.05)], ids=["exact", "drawn"]
+)
+def test_paired_test_agrees_with_scipy(scoring, n_permutations, tolerance):
     rng = np.random.default_rng(4)
-    both = np.concatenate([patients(rng, n, 0.03), patients(rng, n)])
+    both = rng.integers(0, 30, (20, 4, 4)) * rng.integers(1, 9, (20, 4, 1))
     theirs = stats.permutation_test(
-        [np.arange(n), np.arange(n, 2 * n)],
-        lambda a, b, axis: SCORE(both[a].sum(-3)) - SCORE(both[b].sum(-3)),
+        [np.arange(10), np.arange(10, 20)],
+        lambda a, b, axis: studentised_gap(both[a], both[b], scoring.score),
         permutation_type="samples",
-        n_resamples=np.inf,
     ).pvalue
     assert 0.01 < theirs < 0.99
-    assert paired_test(both[:n], both[n:], SCORE) == pytest.approx(theirs, abs=tolerance)
+    ours = paired_test(both[:10], both[10:], scoring, n_permutations=n_permutations)
+    assert ours == pytest.approx(theirs, abs=tolerance)
 
 
 def test_paired_test_counts_patients_not_beats():
-    def share(counts):
-        return ratio(counts[..., 0], counts.sum(-1))
+    better, worse = (np.tile([[right, 10**6 - right], [0, 10**6]], (6, 1, 1)) for right in (900_000, 100_000))
+    assert paired_test(better, worse, SCORING) == 2 / 2**6
+    assert paired_test(better, better, SCORING) == 1
+    assert paired_test(better, [worse[0], *better[1:]], SCORING) == 1
 
-    better, worse = np.tile([900_000, 100_000], (6, 1)), np.tile([100_000, 900_000], (6, 1))
-    assert paired_test(better, worse, share) == 2 / 2**6
-    assert paired_test(better, better, share) == 1
-    assert paired_test(better, [worse[0], *better[1:]], share) == 1
+
+def test_paired_test_keeps_its_level_when_one_patient_holds_most_beats():
+    rng, sizes = np.random.default_rng(7), np.array([50, *[1] * 8])[:, None, None]
+    p_values = [paired_test(patients(rng, 9) * sizes, patients(rng, 9) * sizes, SCORING) for _ in range(600)]
+    assert 0.025 < np.mean(np.array(p_values) <= 0.05) < 0.075
 
 
 def test_holm_agrees_with_statsmodels():
@@ -103,10 +126,10 @@ def test_equal_methods_are_seldom_told_from_the_luckiest():
     rng, alarms = np.random.default_rng(6), []
     for _ in range(100):
         leader, *others = sorted((patients(rng, 9) for _ in range(5)), key=lambda c: -SCORE(c.sum(0)))
-        alarms.append(np.mean(against_leader(leader, others, SCORE) <= 0.05))
+        alarms.append(np.mean(against_leader(leader, others, SCORING) <= 0.05))
     assert np.mean(alarms) < 0.05
 
 
 def test_a_clear_loss_shows_on_a_board_of_hundreds():
-    leader = np.tile([9.0], (30, 1))
-    assert against_leader(leader, [leader - 1] * 260, lambda counts: counts[..., 0]).max() < 0.05
+    leader = np.tile(np.eye(2) * 9, (16, 1, 1))
+    assert against_leader(leader, [leader + 1] * 260, SCORING).max() < 0.05

@@ -247,7 +247,7 @@ def _rank(entries: list[Entry], patients: Patients) -> None:
         entry.rank = scores.index(entry.score.value) + 1
     if len(entries) > 1:
         leader, *others = (patients.confusions(entry.runs) for entry in entries)
-        p_values = against_leader(leader, others, entries[0].run.scoring.score)
+        p_values = against_leader(leader, others, entries[0].run.scoring)
         for entry, p_value in zip(entries[1:], p_values, strict=True):
             entry.p_value = defined(p_value)
 

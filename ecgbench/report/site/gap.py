@@ -29,7 +29,7 @@ class Pair:
 
     @property
     def drop(self) -> float | None:
-        unseen, seen = (entry and entry.score.value for entry in (self.patient_wise, self.beat_wise))
+        unseen, seen = (entry.score.value if entry else None for entry in (self.patient_wise, self.beat_wise))
         return None if unseen is None or seen is None else seen - unseen
 
 

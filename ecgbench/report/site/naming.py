@@ -94,7 +94,7 @@ def differences(group: str, settings: Mapping[str, Any], usual: Mapping[str, Any
 
 def flatten(settings: Mapping[str, Any], prefix: str = "") -> dict[str, str]:
     """Nested settings under dotted keys, as the command line writes them."""
-    flat = {}
+    flat: dict[str, str] = {}
     for key, value in settings.items():
         if isinstance(value, Mapping) and value:
             flat |= flatten(value, f"{prefix}{key}.")
