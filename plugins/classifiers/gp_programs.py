@@ -5,7 +5,6 @@ A program lists a tree's nodes in prefix order: a function's name, "x3" for colu
 
 from collections.abc import Sequence
 from functools import cache
-from itertools import repeat
 from typing import NamedTuple
 
 import numpy as np
@@ -41,9 +40,10 @@ def columns_of(rows: Floats) -> Singles:
 
 def evaluate(program: Program, columns: Singles) -> Singles:
     """The tree's value for each row. It may be infinite or NaN."""
-    instructions = map(_instructions(len(columns)).get, program, repeat(machine.CONSTANT))
+    named = _instructions(len(columns))
+    instructions = np.array([named.get(node, machine.CONSTANT) for node in program], np.int64)
     constants = np.array([node for node in program if type(node) is float], np.float32)
-    return machine.run(np.fromiter(instructions, np.int64, len(program)), constants, columns)
+    return machine.run(instructions, constants, columns)
 
 
 def check(program: Program, n_columns: int) -> None:
@@ -71,6 +71,8 @@ def formula(program: Program, names: Sequence[str]) -> str:
 
 
 @cache
-def _instructions(n_columns: int) -> dict[str, int]:
-    functions = {name: function.instruction for name, function in FUNCTIONS.items()}
-    return functions | {f"x{i}": i for i in range(n_columns)}
+def _instructions(n_columns: int) -> dict[str | float, int]:
+    named: dict[str | float, int] = {f"x{i}": i for i in range(n_columns)}
+    for name, function in FUNCTIONS.items():
+        named[name] = function.instruction
+    return named

@@ -33,7 +33,6 @@ class GradientBoosting(Wrapper, ProbabilisticClassifier):
         self._check_between("l2_regularization", 0, low_ok=True)
 
     def _fitted(self, rows: Floats, codes: Ints) -> HistGradientBoostingClassifier:
-        parameters = self.get_params()
+        parameters = self._parameters(codes)
         parameters["max_iter"] = parameters.pop("n_estimators")
-        parameters["class_weight"] = self.class_weight and dict(enumerate(self._class_weights(codes)))
         return HistGradientBoostingClassifier(early_stopping=False, **parameters).fit(rows, codes)

@@ -43,7 +43,8 @@ class Perceptron(ProbabilisticClassifier):
         start = self._tensor(network.initial_weights(rng))
         epochs = chain([(start, network.error(start, training))], self._epochs(network, start, training))
 
-        training_mse, validation_mse = [], []
+        training_mse: list[float] = []
+        validation_mse: list[float] = []
         watched = validation_mse if held_out.any() else training_mse
         best, self.best_epoch_ = start, 0
         for epoch, (weights, error) in enumerate(islice(epochs, self.max_epochs + 1)):

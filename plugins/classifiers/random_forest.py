@@ -30,7 +30,6 @@ class RandomForest(Wrapper, ProbabilisticClassifier):
         self._check_counts("n_estimators", "min_samples_leaf", *limits)
 
     def _fitted(self, rows: Floats, codes: Ints) -> RandomForestClassifier:
-        parameters = self.get_params()
-        parameters["class_weight"] = self.class_weight and dict(enumerate(self._class_weights(codes)))
+        parameters = self._parameters(codes)
         draws = min(parameters.pop("max_rows_per_tree") or len(rows), len(rows))
         return RandomForestClassifier(max_samples=draws, **parameters).fit(rows, codes)

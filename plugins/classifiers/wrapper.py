@@ -27,5 +27,12 @@ class Wrapper(Classifier):
     def _fitted(self, rows: Floats, codes: Ints) -> Any:
         raise NotImplementedError
 
+    def _parameters(self, codes: Ints) -> dict[str, Any]:
+        """With `class_weight` keyed by code, since `estimator_` never sees the labels."""
+        parameters = self.get_params()
+        if parameters["class_weight"] is not None:
+            parameters["class_weight"] = dict(enumerate(self._class_weights(codes).tolist()))
+        return parameters
+
     def _scores(self, rows: Floats) -> Floats:
         return self.estimator_.predict_proba(rows)
