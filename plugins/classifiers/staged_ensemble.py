@@ -9,13 +9,15 @@ from numpy.typing import ArrayLike
 from sklearn.utils import check_random_state
 
 from ..arrays import Floats, Ints
-from .base import ProbabilisticClassifier
+from .base import ProbabilisticClassifier, normalised
 from .committee import fit_committee, vote
 from .record_balance import balanced_sample
 
 # A stage has a committee for each entry, which is blind to the columns of `relative` in these groups.
 ORIGIN_HIDDEN = (("timing", "context", "atrial"),)
 TIMING_HIDDEN = (("shape",), ("shape", "context", "atrial"))
+# Takes back part of the lean towards rare classes that the weights bring.
+COMMONEST_ODDS = 1.5
 
 Stage = dict[str, Any]
 
@@ -24,10 +26,10 @@ Stage = dict[str, Any]
 class StagedEnsemble(ProbabilisticClassifier):
     """Trees and small networks that vote in two stages: the beat's origin by its shape, then its timing.
 
-    The first stage takes `timing_classes` as one class. The second tells them apart without the shape columns
-    of `relative`, which would only identify the few patients who supply the rarer class. With fewer than two
-    of these classes there is one stage. A record gives at most `max_rows` rows of a class, which together
-    weigh the square root of their full number, so the probabilities lean towards rare classes.
+    The first stage takes `timing_classes` as one class, and of `relative` sees only the shape columns. The
+    second tells them apart without those, which would only identify the few patients who supply the rarer
+    class. With fewer than two of these classes there is one stage. A record gives at most `max_rows` rows of
+    a class, which together weigh the square root of their full number, so probabilities favour rare classes.
     """
 
     citation = (
@@ -48,6 +50,7 @@ class StagedEnsemble(ProbabilisticClassifier):
     ) -> Self:
         self._check_counts("max_rows")
         rows, codes = self._training_rows(X, y)
+        self.commonest_ = int(np.bincount(codes).argmax())
         rng = check_random_state(self.random_state)
         kept, weights = balanced_sample(codes, groups, self.max_rows, rng)
         rows, codes = rows[kept], codes[kept]
@@ -66,7 +69,8 @@ class StagedEnsemble(ProbabilisticClassifier):
     def _scores(self, rows: Floats) -> Floats:
         scores = _stage_vote(self.first_, rows)[:, self.families_]
         scores[:, self.timed_] *= _stage_vote(self.second_, rows)
-        return scores
+        scores[:, self.commonest_] *= COMMONEST_ODDS
+        return normalised(scores)
 
 
 def _views(names: Sequence[str], hidden: tuple[tuple[str, ...], ...]) -> list[Ints]:

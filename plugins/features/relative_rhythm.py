@@ -54,6 +54,7 @@ class Rhythm:
         fast = (larger > 0.25) & (rr < np.log(TACHYCARDIA_S)) & (rr < self.slow_rr - 0.3)
         in_run = short | long | fast
         in_run |= (running(in_run * 1.0, 50, 9) > 0) & (np.abs(rr - running(rr, 50, 9)) < 0.1)
+        in_run |= self._at_the_pace_of(in_run & (length > 3))
         return {
             "run_onset": onset,
             "run_offset": offset,
@@ -61,6 +62,12 @@ class Rhythm:
             "run_larger_step": larger,
             "in_run": in_run * 1.0,
         }
+
+    def _at_the_pace_of(self, runs: Mask) -> Mask:
+        """Where runs abound, a beat at their pace is in one, even if its start or end is unseen."""
+        pace = np.median(self.rr[nearest(runs, 10)], axis=1)
+        abound = uniform_filter1d(runs * 1.0, 201) > 0.3
+        return abound & (np.abs(self.rr - pace) < 0.12) & (self.rr < self.slowest_rr - 0.35)
 
     def _add_against_all_beats(self) -> None:
         """No running median is among them: where most beats are ectopic, it is an ectopic interval."""
