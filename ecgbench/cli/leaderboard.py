@@ -57,20 +57,12 @@ def _check(args: argparse.Namespace) -> int:
 
 def _verify(args: argparse.Namespace) -> int:
     from ecgbench.report.progress import shown_progress
-    from ecgbench.results.check import check_file
-    from ecgbench.results.store import load_result
-    from ecgbench.results.verify import verify_result
+    from ecgbench.results.verify import verify_file
 
     def verify(path: Path) -> Findings:
-        if (checked := check_file(path)).problems:
-            return checked
         with shown_progress() as progress:
-            return verify_result(
-                load_result(path),
-                folder=args.folder,
-                patients=args.patients,
-                workers=args.workers,
-                progress=progress,
+            return verify_file(
+                path, folder=args.folder, patients=args.patients, workers=args.workers, progress=progress
             )
 
     return _judge(args.files, verify)

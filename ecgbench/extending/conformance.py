@@ -19,7 +19,7 @@ from ecgbench.evaluation.workers import limited_threads
 from ecgbench.extending.classifier_trial import ClassifierTrial
 from ecgbench.extending.dataset_trial import DatasetTrial
 from ecgbench.extending.signal_trials import DelineatorTrial, DetectorTrial, ExtractorTrial, PreprocessorTrial
-from ecgbench.extending.trial import Advice, Failure, Skipped, Trial, expect, same
+from ecgbench.extending.trial import Advice, Checks, Failure, Skipped, Trial, expect, same
 
 TRIALS: dict[str, type[Trial]] = {
     "detector": DetectorTrial,
@@ -62,7 +62,7 @@ def check_component(component: Component, worker: Executor, **parameters: Any) -
     # Writing to its read-only input fails here too, and has a check of its own to say so.
     if verdict.status != "ok" and "read-only" not in verdict.message:
         return
-    checks = {
+    checks: Checks = {
         "determinism": (partial(_deterministic, trial), "It must work when it is called again."),
         **trial.checks(),
         "worker process": (

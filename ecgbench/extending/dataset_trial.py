@@ -8,11 +8,9 @@ import numpy as np
 
 from ecgbench.data.dataset import Dataset
 from ecgbench.data.sources import MissingData, Source, dataset_sources
+from ecgbench.evaluation.records import _OVERHANG_S
 from ecgbench.extending.trial import Checks, Skipped, Trial, expect, given
 from ecgbench.folders import data_folder
-
-# As in a run, a beat may lie just past the last sample.
-_OVERHANG_S = 1.0
 
 
 class DatasetTrial(Trial):

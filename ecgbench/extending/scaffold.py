@@ -20,7 +20,7 @@ _RESERVED = {REFERENCE, "own", "name", "none", "null", "true", "false", "inf", "
 _RUNS = {
     "detector": "task=synthetic detector={name} features=rr classifier=qdf",
     "delineator": "task=delineation delineator={name}",
-    "preprocessor": "task=synthetic preprocess={name} features=waveform classifier=qdf",
+    "preprocessor": "task=synthetic preprocess={name} 'features=[rr,moments]' classifier=qdf",
     "features": "task=synthetic features={name} classifier=qdf",
     "classifier": "task=synthetic features=rr classifier={name}",
     "dataset": "task=own 'task.records=[{name}/*]' protocol=patient_kfold features=rr classifier=qdf",

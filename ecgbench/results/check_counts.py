@@ -128,7 +128,7 @@ def _replay(split_json: str) -> list[_FoldCounts]:
         places = shuffled_places(cells % table.shape[1], np.random.default_rng([seed, 1]))[0]
         cells = cells[places < max_per_class]
     protocol = replace(make_protocol(settings, seed), cohort=Cohort(roles, dict(patients)))
-    weights = np.ones(len(cells))
+    weights: np.ndarray = np.ones(len(cells))
     if protocol.patient_wise:  # Records stay whole, so one row for each cell will do.
         cells, weights = np.unique(cells, return_counts=True)
     records, classes = np.divmod(cells, table.shape[1])

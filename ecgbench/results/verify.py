@@ -12,10 +12,11 @@ from ecgbench.evaluation.experiment import Experiment
 from ecgbench.evaluation.run import run
 from ecgbench.evaluation.workers import Resources
 from ecgbench.report.progress import Progress
-from ecgbench.results.check import check_result
+from ecgbench.results.check import check_file
 from ecgbench.results.check_components import method_of, path_parameters
 from ecgbench.results.findings import Findings, some
 from ecgbench.results.format import Result
+from ecgbench.results.store import load_result
 
 # Processors and library builds round differently, which moves a few beats that lie near a boundary.
 # Detectors differ from each other by far less than classifiers do, so their share is smaller.
@@ -24,8 +25,8 @@ SCORE_TOLERANCE = 0.005
 ERROR_TOLERANCE_MS = 0.5
 
 
-def verify_result(
-    result: Result,
+def verify_file(
+    path: Path,
     *,
     folder: Path | None = None,
     patients: Path | None = None,
@@ -33,8 +34,9 @@ def verify_result(
     progress: Progress | None = None,
 ) -> Findings:
     """`folder` and `patients` say where a user's own recordings are: the file's word is never taken."""
-    if (checked := check_result(result)).problems:
+    if (checked := check_file(path)).problems:
         return checked
+    result = load_result(path)
     if paths := path_parameters(method_of(result.config)):
         return Findings(
             [

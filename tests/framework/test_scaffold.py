@@ -1,5 +1,6 @@
 import json
 import os
+import shlex
 import subprocess
 import sys
 import tomllib
@@ -65,7 +66,7 @@ def test_a_new_plugin_is_installed_listed_checked_run_and_swept(tmp_path, capsys
 
 
 @pytest.mark.parametrize("kind", HOOKS)
-def test_each_kind_conforms_runs_and_passes_its_own_test(kind, tmp_path, monkeypatch, cohort):
+def test_each_kind_conforms_runs_and_passes_its_own_test(kind, tmp_path, monkeypatch, cohort, capsys):
     name = f"new_{kind}"
     assert main(["plugins", "new", name, "--kind", kind]) == 0
     project = tomllib.loads(Path(name, "pyproject.toml").read_text())["project"]
@@ -88,12 +89,13 @@ def test_each_kind_conforms_runs_and_passes_its_own_test(kind, tmp_path, monkeyp
     for test in tests:
         test(*[tmp_path] * test.__code__.co_argcount)
 
-    settings = {"task": "synthetic", "features": "rr", "classifier": "qdf"} | {
-        "preprocessor": {"preprocess": name},
-        "delineator": {"features": {"intervals": {"delineator": name}, "rr": {}}},
-        "dataset": {"task": ecgbench.load_task("own", records=[f"{name}/*"]), "protocol": "patient_kfold"},
-    }.get(kind, {kind: name})
-    assert ecgbench.evaluate(**settings, workers=1).score > 0.5
+    suggested = shlex.split(capsys.readouterr().out.splitlines()[-1])[1:]
+    if kind == "delineator":  # Its own task needs qtdb.
+        suggested = ["run", "task=synthetic", "features=[intervals,rr]", "classifier=qdf", suggested[-1]]
+    assert main([*suggested, "workers=1"]) == 0
+    (result,) = map(ecgbench.load_result, Path("results").glob("*.json"))
+    assert name in result.config.model_dump_json()
+    assert result.score > 0.5
 
 
 @pytest.mark.parametrize(
