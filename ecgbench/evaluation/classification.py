@@ -183,10 +183,9 @@ def classify(experiment: Experiment, resources: Resources) -> Outcome:
             )
         )
 
-    timings = Counter[str]()
-    for prepared in clean.prepared.values():
-        timings.update(prepared.seconds)
-    timings.update({"fit_s": sum(a.fit_s for a in answers), "predict_s": sum(a.predict_s for a in answers)})  # type: ignore[arg-type]
+    seconds = [prepared.seconds for prepared in clean.prepared.values()]
+    timings = {stage: sum(each[stage] for each in seconds) for stage in seconds[0]}
+    timings |= {"fit_s": sum(a.fit_s for a in answers), "predict_s": sum(a.predict_s for a in answers)}
     columns = dict(
         zip(("record", "fold", "sample", "reference", "predicted"), np.hstack(per_beat), strict=True)
     )
@@ -196,7 +195,7 @@ def classify(experiment: Experiment, resources: Resources) -> Outcome:
         records=records,
         folds=folds,
         signal_s=sum(prepared.duration_s for prepared in clean.prepared.values()),
-        timings=dict(timings),
+        timings=timings,
         notes=[*notes, *_absences(folds), *_unscored(clean)],
         predictions=predictions,
     )

@@ -33,8 +33,9 @@ def make_protocol(given: str | Mapping[str, Any], seed: int = 0) -> Protocol:
     for key, value in parameters.items():
         if key not in protocol.parameter_names():
             raise unknown_name(f"parameter of protocol {name}:", key, protocol.parameter_names())
+        annotation: Any = protocol.__dataclass_fields__[key].type
         try:
-            parameters[key] = TypeAdapter(protocol.__dataclass_fields__[key].type).validate_python(value)
+            parameters[key] = TypeAdapter(annotation).validate_python(value)
         except ValidationError as error:
             raise UserError(f"protocol.{key}={value!r} is not valid: {explain(error)}.") from None
     return protocol(**parameters, random_state=seed)

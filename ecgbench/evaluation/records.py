@@ -5,7 +5,7 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -88,9 +88,7 @@ class RecordJob:
         given = [noise, digest(beats.tolist()), self.task.fs, self.method.resampling, *self.method.preprocess]
         blocks, columns = [np.empty((len(beats), 0))], []
         for part in self.method.features:
-            block = self.cache.fetch(
-                self._key("features", *given, part), lambda p=part: self._extract(p, beats)
-            )  # type: ignore[misc]
+            block = self.cache.fetch(self._key("features", *given, part), partial(self._extract, part, beats))
             blocks.append(block["values"])
             columns += [f"{part.name}.{name}" for name in block["names"]]
             seconds["features_s"] = seconds.get("features_s", 0) + float(block["seconds"])

@@ -46,6 +46,12 @@ def _overrides(result: Result) -> Iterator[str]:
         yield from _changes("transform", config.transform.model_dump(), Transform().model_dump())
         yield from _component("classifier", config.classifier)
     yield from _changes("noise", config.noise.model_dump(), Noise().model_dump())
+    # A name that was made from the parts has each of theirs in it.
+    scored = config.classifier or config.delineator or config.detector
+    made = result.name == result.entry or all(
+        name in result.name for name in [*config.features, scored["name"]]
+    )
+    yield from [] if made else [f"name={_value(result.name)}"]
     yield f"seed={config.seed}"
 
 

@@ -102,10 +102,11 @@ def test_the_command_of_a_result_gives_that_result(tmp_path):
         transform={"pca": 3},
         classifier={"name": "gmm", "n_components": 2},
         seed=4,
+        name="Mine, v2",
         workers=1,
     )
     [again] = run(tmp_path, *shlex.split(command_of(result))[2:], "workers=1")
-    assert (again.config, again.confusion) == (result.config, result.confusion)
+    assert (again.id, again.confusion) == (result.id, result.confusion)
 
 
 def test_a_parameter_applies_to_every_option_of_a_swept_group(tmp_path):
