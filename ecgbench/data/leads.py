@@ -1,5 +1,6 @@
 """Chooses a record's leads by name."""
 
+import re
 from collections.abc import Sequence
 
 from ecgbench.contracts import Record
@@ -8,18 +9,21 @@ from ecgbench.errors import UserError
 ANY = "*"
 
 
+def lead_key(name: str) -> str:
+    """The same for all spellings of a lead: EDF+ writes II as "ECG II", and others write ECG1 as "ECG_1"."""
+    return re.sub(r"^(e[ck]g|lead)+(?=[a-z])", "", re.sub(r"[\s_]+", "", name.casefold()))
+
+
 def lead_indices(available: Sequence[str], wanted: Sequence[str]) -> list[int]:
-    """One lead for each wish, such as "MLII|II": its first name that the record has, in any letter case.
+    """One lead for each wish, such as "MLII|II": its first name that the record has, in any spelling.
 
     `*` is any lead that no other wish took, and is left out if none remains.
     """
-    names = [name.strip().casefold() for name in available]
+    names = [lead_key(name) for name in available]
     chosen: dict[int, int] = {}
     for slot, wish in enumerate(wanted):
         free = [index for index in range(len(names)) if index not in chosen.values()]
-        found = [
-            index for name in wish.split("|") for index in free if names[index] == name.strip().casefold()
-        ]
+        found = [index for name in wish.split("|") for index in free if names[index] == lead_key(name)]
         if found:
             chosen[slot] = found[0]
         elif ANY not in wish.split("|"):
