@@ -53,7 +53,12 @@ class Strip:
         y = STRIP_HEIGHT / 2 - (values[at] - (low + high) / 2) / square_mv * SQUARE
         shown = np.arange(*np.searchsorted(beats, [start, start + length]))
         scale = STRIP_WIDTH / length
-        return cls(line(at * scale, y), square_mv, shown, np.round((beats[shown] - start) * scale, 1))
+        return cls(
+            line(at.astype(np.float64) * scale, y),
+            square_mv,
+            shown,
+            np.round((beats[shown] - start) * scale, 1),
+        )
 
 
 def _extremes(values: Floats, width: int) -> Ints:

@@ -98,7 +98,8 @@ def _make_safe(value: Any, n_columns: int, seen: set[tuple[int, int]]) -> None:
         _check_tree(nodes["is_leaf"] != 0, nodes["left"], nodes["right"], nodes["feature_idx"], n_columns)
     elif type(tree := getattr(value, "_tree", None)).__name__ in ("KDTree", "BallTree"):
         metric = {"metric": value.effective_metric_, **value.effective_metric_params_}
-        value._tree = type(tree)(value._fit_X, value.leaf_size, **metric)
+        rebuild: Any = type(tree)
+        value._tree = rebuild(value._fit_X, value.leaf_size, **metric)
     else:
         within = _columns_within(value, n_columns)
         for member in _members(value):

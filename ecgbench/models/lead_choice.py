@@ -3,7 +3,7 @@
 import warnings
 from collections.abc import Sequence
 
-from ecgbench.data.leads import ANY, lead_indices
+from ecgbench.data.leads import ANY, lead_indices, lead_key
 from ecgbench.errors import UserError
 
 
@@ -17,8 +17,8 @@ def choose_leads(
     found = lead_indices([available[index] for index in free], [f"{wish}|{ANY}" for wish in wishes])
     chosen = [free[index] for index in found]
     for slot, (wish, index) in enumerate(zip(wishes, chosen, strict=False), len(taken)):
-        names = [name.strip().casefold() for name in wish.split("|")]
-        if ANY not in names and available[index].strip().casefold() not in names:
+        names = [lead_key(name) for name in wish.split("|")]
+        if ANY not in names and lead_key(available[index]) not in names:
             warnings.warn(
                 f"There is no lead {wish.replace('|', ' or ')}, so the model gets {available[index]} instead "
                 f"and its labels may be worse.{'' if slot else ' Choose a lead with --lead.'}",
@@ -28,8 +28,8 @@ def choose_leads(
 
 
 def _named_lead(available: Sequence[str], lead: str | int) -> int:
-    """By name in any letter case or, failing that, by number from 0."""
-    names, wish = [name.strip().casefold() for name in available], str(lead).strip().casefold()
+    """By name in any spelling or, failing that, by number from 0."""
+    names, wish = [lead_key(name) for name in available], lead_key(str(lead))
     if isinstance(lead, str) and wish in names:
         return names.index(wish)
     if wish in map(str, range(len(names))):

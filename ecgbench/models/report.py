@@ -67,7 +67,7 @@ def _examples(members: Ints, scores: Floats) -> dict[int, str]:
     if not len(members):
         return {}
     order = np.argsort(-scores, kind="stable")
-    examples = {}
+    examples: dict[int, str] = {}
     for at, rank in ((order[0], "highest"), (order[len(order) // 2], "median")):
         examples.setdefault(int(members[at]), f"{rank} score ({scores[at]:.2f})")
     return examples

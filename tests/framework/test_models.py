@@ -135,8 +135,11 @@ def test_a_classifier_without_probabilities_scores_one_and_zero(record):
     np.testing.assert_array_equal(beats.scores, beats.labels[:, None] == np.array(model.classes))
 
 
-def test_leads_are_taken_by_name_wherever_they_are(model, record):
-    swapped = Record(record.signals[::-1], 360, ("V1", "ii"))
+@pytest.mark.parametrize(
+    "names", [("V1", "ii"), ("ECG V1", "ECG II"), ("Lead_V1", "ECG Lead II"), ("v1", "ML II")]
+)
+def test_leads_are_taken_by_name_wherever_they_are(model, record, names):
+    swapped = Record(record.signals[::-1], 360, names)
     with warnings.catch_warnings(action="error"):
         beats = model.annotate(swapped)
         assert model.annotate(swapped, lead="v1").leads == model.annotate(swapped, lead=0).leads == (0, 1)
