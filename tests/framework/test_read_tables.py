@@ -161,3 +161,11 @@ def test_a_folder_gives_its_recordings_and_their_labels(tmp_path):
         find_labels(found["a"])
     with pytest.raises(UserError, match="does not exist"):
         find_recordings(tmp_path / "nowhere")
+
+
+def test_a_models_own_output_is_not_taken_for_reference_labels(tmp_path):
+    table = "sample,time_s,label,score_N,score_V\n360,1.0,N,0.9,0.1\n720,2.0,V,0.2,0.8\n"
+    (tmp_path / "a.csv").write_text(table)
+    assert find_labels(tmp_path / "a.hea") is None
+    (tmp_path / "a.csv").rename(tmp_path / "a.labels.csv")
+    assert find_labels(tmp_path / "a.hea").name == "a.labels.csv"

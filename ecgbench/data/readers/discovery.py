@@ -12,6 +12,9 @@ from ecgbench.data.readers.text import head_lines
 from ecgbench.data.readers.wfdb_header import read_header
 from ecgbench.errors import UserError
 
+# How the table that `ecgbench annotate` writes begins.
+PREDICTED_HEADING = "sample,time_s,label,score_"
+
 _LABELS = re.compile(
     r"(.+?)[ ._-](labels?|anns?|annot|annotations?|beats|atr)|(.+?)annotations", re.IGNORECASE
 )
@@ -71,6 +74,11 @@ def _is_about_others(path: Path, names: set[str]) -> bool:
     return bool(cited) and len(lines) <= 2 * len(names) + (1000 if headed else 5)
 
 
+def _is_predicted(path: Path) -> bool:
+    """A model's own labels must not become the reference just because they were written here."""
+    return any(line.startswith(PREDICTED_HEADING) for line in head_lines(path)[:1])
+
+
 def find_labels(recording_path: str | Path) -> Path | None:
     """The table of labels beside a recording: `<record>.labels.csv` or the like, or `<record>.csv` itself."""
     recording = Path(recording_path)
@@ -79,7 +87,9 @@ def find_labels(recording_path: str | Path) -> Path | None:
         near = [path for path in recording.parent.iterdir() if path.name.startswith(name)]
         tables = sorted(path for path in near if path.suffix.lower() in TEXT_SUFFIXES and path.is_file())
     found = [path for path in tables if _labelled_record(path) == name] or [
-        path for path in tables if path.stem == name and path != recording and is_label_table(path)
+        path
+        for path in tables
+        if path.stem == name and path != recording and is_label_table(path) and not _is_predicted(path)
     ]
     if len(found) > 1:
         raise UserError(
