@@ -16,7 +16,7 @@ RESULTS = ROOT / "leaderboard" / "results"
 
 BOTH = "task=aami protocol=inter_patient,beat_wise"
 LEADERS = "entry=recommended,cnn,de_chazal"
-PAPERS = "entry=PAPER_ENTRIES"
+PAPERS = "entry=divya,ouelli,ouelli_qdf,ouelli_mvar,martis,sreedevi,thorat"
 DETECTORS = "detector=default,pan_tompkins,common_threshold,window_threshold,sleepecg,neurokit,xqrs"
 SWEEPS = [
     f"{BOTH} {LEADERS}",
@@ -61,6 +61,7 @@ def main() -> int:
     if failed:
         return 1
     remove_superseded()
+    subprocess.run([sys.executable, ROOT / "tools" / "refresh_paper_docs.py"], check=True)
     with tempfile.TemporaryDirectory() as site:
         if ecgbench("leaderboard", "build", RESULTS, "--out", site):
             return 1
