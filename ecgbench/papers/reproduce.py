@@ -1,13 +1,13 @@
 """Makes a paper's runs, side by side, and writes its tables and plots."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from ecgbench.atomic import check_writable, write_atomically
 from ecgbench.data.sources import MissingData
-from ecgbench.evaluation.experiment import Experiment
+from ecgbench.evaluation.experiment import Experiment, make_protocol, roles_for
 from ecgbench.evaluation.records import prepare_records
 from ecgbench.evaluation.run import finished, run
 from ecgbench.evaluation.workers import Resources
@@ -15,7 +15,7 @@ from ecgbench.papers.claims import PaperReport, paper_report
 from ecgbench.papers.evidence import gather
 from ecgbench.papers.markdown import SUBFOLDER, page
 from ecgbench.papers.outputs import raw_outputs
-from ecgbench.papers.paper import Paper
+from ecgbench.papers.paper import Paper, Split
 from ecgbench.papers.plots import OF_OUTPUTS, mse_curves
 from ecgbench.results.format import Result
 
@@ -72,20 +72,23 @@ def _experiments(paper: Paper) -> tuple[list[Experiment], dict[str, Experiment],
     patient_wise, own, first_of, missing = [], [], {}, []
     for key, planned in paper.runs.items():
         try:
-            located = [
-                [Experiment.of(planned.settings(split, seed)).located() for seed in range(split.seeds)]
-                if split
-                else []
-                for split in (planned.own, planned.patient_wise)
-            ]
-            _ = located[0][0].id  # Reads every file, which finds a record that is there only in part.
+            first = Experiment.of(planned.settings(planned.own, 0)).located()
+            _ = first.id  # Reads every file, which finds a record that is there only in part.
         except MissingData as error:
             missing.append(str(error))
             continue
-        first_of[key] = located[0][0]
-        own += located[0]
-        patient_wise += located[1]
+        first_of[key] = first
+        own += _repeated(first, planned.own)
+        patient_wise += _repeated(first, planned.patient_wise) if planned.patient_wise else []
     return [*patient_wise, *own], first_of, list(dict.fromkeys(missing))
+
+
+def _repeated(first: Experiment, split: Split) -> Iterator[Experiment]:
+    for seed in range(split.seeds):
+        repeat = replace(first, protocol=first.protocol and make_protocol(split.protocol, seed), seed=seed)
+        if roles_for(repeat.task, repeat.protocol) == tuple(first.roles):
+            vars(repeat)["roles"] = first.roles  # Or each repeat would fingerprint every file again.
+        yield repeat
 
 
 def _with_features_ready(experiments: list[Experiment], resources: Resources) -> Resources:

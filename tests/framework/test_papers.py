@@ -278,8 +278,10 @@ def test_reproduce_writes_resumes_and_goes_on_past_missing_data(toy, tmp_path, c
     assert (result_files(out), files[2].stat().st_mtime_ns) == (files, kept)
     assert (out / "papers" / "toy.md").read_text(encoding="utf-8") == page
 
-    # The plots show the very model that was scored.
+    # Each result is the one that `ecgbench run` would give, and the plots show the model that was scored.
     run = toy.runs["toy"]
+    asked = [run.settings(run.own, 0), run.settings(run.own, 1), run.settings(run.patient_wise, 0)]
+    assert {path.stem for path in files} == {Experiment.of(settings).stem for settings in asked}
     experiment = Experiment.of(run.settings(run.own, 0))
     arrays = raw_outputs(experiment, "network_outputs", Resources(1))
     hits = np.sum(arrays["test_outputs"].argmax(1) == arrays["test_targets"].argmax(1))
