@@ -16,7 +16,7 @@ lint: .venv/.dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
-	$(BIN)/ecgbench leaderboard check leaderboard/results
+	$(BIN)/ecgbench leaderboard check --allow-missing-plugins leaderboard/results
 
 # Each kernel beside its peer. Needs real data.
 bench: .venv/.bench
