@@ -1,6 +1,5 @@
 """Autoregressive coefficients by Burg's method."""
 
-from dataclasses import dataclass
 
 import numpy as np
 from numba import njit
@@ -8,15 +7,14 @@ from numba import njit
 from ecgbench import Record
 
 from ..arrays import Floats, Ints
-from .cycles import PARTS, Interval, check_cycle, cycle_parts
+from .cycles import PARTS, CycleModel, cycle_parts
 from .windows import FLAT
 
 # Errors with less than this share of the segment's energy are rounding: a lower order fits exactly.
 EXACT_FIT = 1e-20
 
 
-@dataclass
-class Autoregressive:
+class Autoregressive(CycleModel):
     """Burg's AR coefficients of the P, QRS and T parts of each cycle, in the first lead.
 
     The parts meet at -1/3, -1/12, 1/12 and 2/3 of an RR interval from the beat. The signs are the paper's:
@@ -28,16 +26,6 @@ class Autoregressive:
         "Ouelli, Elhadadi, Aissaoui and Bouikhalene, Electrocardiogram Features Extraction and "
         "Classification for Arrhythmia Detection"
     )
-
-    order: int = 2
-    interval: Interval = "previous"
-
-    def __post_init__(self) -> None:
-        check_cycle(self.order, self.interval)
-
-    @property
-    def looks_ahead(self) -> bool:
-        return self.interval == "next"
 
     def extract(self, record: Record, beats: Ints) -> dict[str, Floats]:
         names = [f"{part}_a{lag}" for part in PARTS for lag in range(1, self.order + 1)]

@@ -1,5 +1,6 @@
 """Stretches of signal that scale with the RR interval, and runs of intervals around each beat."""
 
+from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
@@ -18,11 +19,22 @@ PART_EDGES = np.array([-1 / 3, -1 / 12, 1 / 12, 2 / 3])
 MAX_INTERVAL_S = 3.0
 
 
-def check_cycle(order: int, interval: str) -> None:
-    if order < 1:
-        raise ValueError("order must be 1 or more")
-    if interval not in ("previous", "next"):
-        raise ValueError(f"interval must be 'previous' or 'next', not {interval!r}")
+@dataclass
+class CycleModel:
+    """The parameters of an extractor that fits a model to each part of a cycle."""
+
+    order: int = 2
+    interval: Interval = "previous"
+
+    def __post_init__(self) -> None:
+        if self.order < 1:
+            raise ValueError("order must be 1 or more")
+        if self.interval not in ("previous", "next"):
+            raise ValueError(f"interval must be 'previous' or 'next', not {self.interval!r}")
+
+    @property
+    def looks_ahead(self) -> bool:
+        return self.interval == "next"
 
 
 def cycle_parts(record: Record, beats: Ints, interval: Interval) -> tuple[Ints, Ints]:

@@ -1,6 +1,5 @@
 """Two-lead autoregressive coefficients by least squares."""
 
-from dataclasses import dataclass
 from itertools import product
 
 import numpy as np
@@ -9,7 +8,7 @@ from numba import njit
 from ecgbench import Record
 
 from ..arrays import Floats, Ints
-from .cycles import PARTS, Interval, check_cycle, cycle_parts
+from .cycles import PARTS, CycleModel, cycle_parts
 from .windows import FLAT
 
 LEADS = 2
@@ -17,8 +16,7 @@ LEADS = 2
 COLLINEAR = 1e-11
 
 
-@dataclass
-class MultivariateAutoregressive:
+class MultivariateAutoregressive(CycleModel):
     """Least-squares two-lead AR coefficients of the P, QRS and T parts of each cycle.
 
     The parts are those of `ar`. The signs are the paper's: Y[n] + A1 Y[n-1] + ... is the error, and
@@ -30,16 +28,6 @@ class MultivariateAutoregressive:
         "Ouelli, Elhadadi, Aissaoui and Bouikhalene, Electrocardiogram Features Extraction and "
         "Classification for Arrhythmia Detection"
     )
-
-    order: int = 2
-    interval: Interval = "previous"
-
-    def __post_init__(self) -> None:
-        check_cycle(self.order, self.interval)
-
-    @property
-    def looks_ahead(self) -> bool:
-        return self.interval == "next"
 
     def extract(self, record: Record, beats: Ints) -> dict[str, Floats]:
         leads, lags = range(1, LEADS + 1), range(1, self.order + 1)
