@@ -102,9 +102,8 @@ def _verify(name: str) -> int:
     if not (folder / SUMS).is_file():
         raise UserError(f"{folder} has no {SUMS}, so nothing was verified. To fetch the list, run: {command}")
     report = verify(folder, dataset.annotators)
-    print(
-        f"{name}: {len(report.good)} files good, {len(report.missing)} missing, {len(report.corrupt)} corrupt."
-    )
+    faults = f"{len(report.missing)} missing, {len(report.corrupt)} corrupt"
+    print(f"{name}: {len(report.good)} files good, {faults}.")
     if report.missing:
         more = f" and {len(report.missing) - 6} more" if len(report.missing) > 6 else ""
         print(f"Missing: {', '.join(report.missing[:6])}{more}. A partial copy is usable.")
