@@ -18,6 +18,8 @@ ORIGIN_HIDDEN = (("timing", "context", "atrial"),)
 TIMING_HIDDEN = (("shape",), ("shape", "context", "atrial"))
 # Takes back part of the lean towards rare classes that the weights bring.
 COMMONEST_ODDS = 1.5
+# Rows predicted at a time, so that working memory does not grow with the record.
+BLOCK_ROWS = 16384
 
 Stage = dict[str, Any]
 
@@ -67,6 +69,9 @@ class StagedEnsemble(ProbabilisticClassifier):
         return self
 
     def _scores(self, rows: Floats) -> Floats:
+        return np.vstack([self._vote(block) for block in np.array_split(rows, len(rows) // BLOCK_ROWS + 1)])
+
+    def _vote(self, rows: Floats) -> Floats:
         scores = _stage_vote(self.first_, rows)[:, self.families_]
         scores[:, self.timed_] *= _stage_vote(self.second_, rows)
         scores[:, self.commonest_] *= COMMONEST_ODDS

@@ -13,8 +13,7 @@ from ..arrays import Floats, Ints
 from ..gaps import rr_intervals_s
 from .relative_atrial import atrial_columns, blocked_intervals
 from .relative_beats import QRS_S, AlignedBeats
-from .relative_fibrillation import fibrillation_columns, organisation_columns
-from .relative_math import size
+from .relative_fibrillation import fibrillation, organisation_columns
 from .relative_rhythm import Rhythm
 from .relative_shape import shape_columns
 from .windows import FLAT
@@ -84,13 +83,17 @@ def _has_signal(signal: Floats) -> bool:
 def _columns(signals: Floats, fs: float, positions: Ints) -> dict[str, Floats]:
     beats = AlignedBeats(signals, fs, positions, np.isfinite(rr_intervals_s(signals[0], fs, positions)))
     rhythm = Rhythm(beats.rr, beats.conducted, blocked_intervals(beats))
-    atrial, p_waves = atrial_columns(beats, rhythm)
-    context = rhythm.context | organisation_columns(p_waves, rhythm, size(beats.template))
-    timing = rhythm.timing | fibrillation_columns(rhythm, context)
-    shared = {name: timing[name] for name in ("to_sinus", "to_next", "compensation")}
+    context = rhythm.context | organisation_columns(beats, rhythm)
+    degree = fibrillation(rhythm, context)
+    # In fibrillation every beat reads as on time, so a classifier need not have met the rhythm.
+    timing = {name: values * (1 - degree) for name, values in rhythm.timing.items()} | {
+        "fibrillation": degree
+    }
+    atrial, p_waves = atrial_columns(beats, rhythm, 1 - degree)
+    shared = {name: rhythm.timing[name] for name in ("to_sinus", "to_next", "compensation")}
     shared["to_mean"] = rhythm.rr - np.log(uniform_filter1d(np.exp(rhythm.rr), 11))
     shared |= {f"p_{name}": atrial[name] for name in ("likeness", "late_likeness")}
-    shape = shape_columns(beats, shared, p_waves.whitened())
+    shape = shape_columns(beats, shared, p_waves)
     qrs = positions[:, None] + np.rint(np.linspace(*QRS_S, 9) * fs).astype(np.int64)
     seen = np.isfinite(signals.take(qrs, axis=1, mode="clip")).mean(axis=2).max(axis=0) > 0.5
     return {

@@ -69,7 +69,7 @@ def blocked_intervals(beats: AlignedBeats) -> Mask:
     """Long intervals with the usual P wave halfway: that beat was blocked, or the detector missed it."""
     seconds = np.exp(beats.rr)
     long = beats.conducted & shifted(beats.conducted, -1) & (seconds > SHORTEST_BLOCK_S)
-    p = PWaves(beats, beats.conducted, _qrs_onset_s(beats), span_s=0.22, count=6)
+    p = PWaves(beats, beats.conducted, qrs_onset_s(beats), span_s=0.22, count=6)
     misfits = []
     for share in np.linspace(0.46, 0.56, 21):
         earlier = beats.windows(*p.span_s, -np.rint(share * seconds * beats.fs).astype(np.int64)) @ p.basis
@@ -77,9 +77,11 @@ def blocked_intervals(beats: AlignedBeats) -> Mask:
     return long & (np.min(misfits, axis=0) < BLOCKED_MISFIT)
 
 
-def atrial_columns(beats: AlignedBeats, rhythm: Rhythm) -> tuple[dict[str, Floats], PWaves]:
-    """The columns, and the P waves behind them."""
-    rr, conducted, onset_s = rhythm.rr, beats.conducted, _qrs_onset_s(beats)
+def atrial_columns(
+    beats: AlignedBeats, rhythm: Rhythm, organised: Floats
+) -> tuple[dict[str, Floats], Floats]:
+    """The columns, and each beat's P wave in units of its noise. `organised` is 0 in fibrillation."""
+    rr, conducted, onset_s = rhythm.rr, beats.conducted, qrs_onset_s(beats)
     on_time = conducted & ~rhythm.early & (rr > np.minimum(running(rr, 60, 9), rhythm.next) - 0.1)
     slow = conducted & (rr >= min(rhythm.slow_rr, np.quantile(rr[conducted], 0.97)))
     p = PWaves(beats, on_time, onset_s, span_s=0.22, count=6)
@@ -93,14 +95,15 @@ def atrial_columns(beats: AlignedBeats, rhythm: Rhythm) -> tuple[dict[str, Float
         "previous_likeness": shifted(columns["likeness"], -1),
         "next_likeness": shifted(columns["likeness"], 1),
     }
+    whitened = p.whitened()
     # Beats from one ectopic focus share a P wave, so the early ones give the others away.
-    alike = lookalikes(p.whitened(), 20)[0]
+    alike = lookalikes(whitened, 20)[0]
     for name in ("to_sinus", "to_previous", "to_slow", "run_smaller_step"):
-        columns[f"alike_{name}"] = rhythm.timing[name][alike].mean(axis=1)
-    return columns, p
+        columns[f"alike_{name}"] = organised * rhythm.timing[name][alike].mean(axis=1)
+    return columns, whitened
 
 
-def _qrs_onset_s(beats: AlignedBeats) -> float:
+def qrs_onset_s(beats: AlignedBeats) -> float:
     """The last quiet moment before the dominant QRS, in seconds from the beat."""
     start_s, earliest, latest = -0.2, 8, 20
     template = np.median(beats.balanced(beats.windows(start_s, 0.1))[:, beats.conducted], axis=1)

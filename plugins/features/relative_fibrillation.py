@@ -5,19 +5,20 @@ from scipy.ndimage import grey_closing, maximum_filter1d
 from scipy.special import expit
 
 from ..arrays import Floats
-from .relative_atrial import PWaves
+from .relative_atrial import PWaves, qrs_onset_s
+from .relative_beats import AlignedBeats
 from .relative_math import Mask, cosine, nearest, running, size, soft_log, typical
 from .relative_rhythm import Rhythm, time_mean
 
-GATED = ("to_sinus", "to_faster_sinus", "to_on_time", "to_sinus_score", "in_run")
 
-
-def organisation_columns(p: PWaves, rhythm: Rhythm, qrs_size: Floats) -> dict[str, Floats]:
+def organisation_columns(beats: AlignedBeats, rhythm: Rhythm) -> dict[str, Floats]:
     """In fibrillation, nothing before the QRS repeats from beat to beat."""
     # After a short interval, the end of the last T wave would pass for a P wave.
     unhurried = rhythm.conducted & (rhythm.rr > time_mean(rhythm.rr, 15) - 0.03)
+    # So would the slurred start of a wide QRS.
+    p = PWaves(beats, unhurried, qrs_onset_s(beats) - 0.02, span_s=0.2, count=6)
     around = nearest(unhurried, 12)
-    height = size(typical(p.waves, around)) / qrs_size[:, None]
+    height = size(typical(p.waves, around)) / size(beats.template)[:, None]
     before, after = (p.waves[:, half].mean(axis=2) for half in np.hsplit(around, 2))
     return {f"coherence_{count}": _coherence(p.waves, unhurried, count) for count in (6, 16, 50)} | {
         "p_size": soft_log(height.max(axis=0).clip(max=1), 0.005),
@@ -25,8 +26,8 @@ def organisation_columns(p: PWaves, rhythm: Rhythm, qrs_size: Floats) -> dict[st
     }
 
 
-def fibrillation_columns(rhythm: Rhythm, context: dict[str, Floats]) -> dict[str, Floats]:
-    """A degree of fibrillation from 0 to 1, and the main measures of prematurity muted by it.
+def fibrillation(rhythm: Rhythm, context: dict[str, Floats]) -> Floats:
+    """A degree of fibrillation from 0 to 1, for each beat.
 
     It takes three signs together: intervals that form no pattern, no P wave, and no split into a fast and a
     slow rhythm. Frequent ectopy or a poor lead shows one or two. The rule is fixed, since two patients in
@@ -39,8 +40,7 @@ def fibrillation_columns(rhythm: Rhythm, context: dict[str, Floats]) -> dict[str
     brief = expit((context["brief_novelty"] + 2.7) / 0.15) * expit((0.35 - context["coherence_16"]) / 0.08)
     degree = np.maximum(lasting, brief) * expit((0.3 - _widest_split(rhythm)) / 0.04)
     # An episode has no holes, and its first and last beats have only half a window of evidence.
-    degree = maximum_filter1d(grey_closing(running(degree, 50, 15), 41, mode="nearest"), 15)
-    return {"fibrillation": degree} | {f"gated_{name}": rhythm.timing[name] * (1 - degree) for name in GATED}
+    return maximum_filter1d(grey_closing(running(degree, 50, 15), 41, mode="nearest"), 15)
 
 
 def _coherence(waves: Floats, chosen: Mask, count: int) -> Floats:

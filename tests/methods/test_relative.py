@@ -72,7 +72,7 @@ FIBRILLATION = [("f", rr) for rr in 0.4 + np.random.default_rng(1).gamma(4, 0.1,
 def test_prematurity_is_measured_against_the_sinus_beats(pattern, ratio):
     record, beats, kinds = strip(pattern, 8)
     columns = extract(record, beats)
-    measured = np.exp(columns["timing_gated_to_sinus"])
+    measured = np.exp(columns["timing_to_sinus"])
     assert np.quantile(measured[kinds == "S"], [0.2, 0.8]) == pytest.approx(ratio, abs=0.03)
     assert np.median(measured[kinds == "N"]) == pytest.approx(1, abs=0.03)
 
@@ -93,8 +93,8 @@ def test_fibrillation_is_found_where_it_is_and_mutes_prematurity():
     columns = extract(record, beats)
     assert np.mean(columns["timing_fibrillation"][kinds == "f"] > 0.5) > 0.9
     assert np.median(columns["timing_fibrillation"][kinds == "S"]) < 0.05
-    assert np.quantile(columns["timing_to_sinus"][kinds == "f"], 0.05) < -0.3
-    assert np.quantile(columns["timing_gated_to_sinus"][kinds == "f"], 0.05) > -0.1
+    assert np.median(columns["timing_to_sinus"][kinds == "S"]) < -0.3
+    assert np.quantile(columns["timing_to_sinus"][kinds == "f"], 0.05) > -0.1
 
 
 def test_irregular_intervals_with_p_waves_are_not_fibrillation():
@@ -189,7 +189,7 @@ AWKWARD = {
 
 @pytest.mark.filterwarnings("error::RuntimeWarning")
 @pytest.mark.parametrize("case", AWKWARD)
-@pytest.mark.parametrize(("name", "width"), [("relative", 100), ("de_chazal", 48)])
+@pytest.mark.parametrize(("name", "width"), [("relative", 95), ("de_chazal", 48)])
 def test_awkward_input_keeps_every_beat_and_column(name, width, case):
     signals, fs, beats = AWKWARD[case]
     record = Record(signals, fs, ("a", "b")[: len(signals)])
