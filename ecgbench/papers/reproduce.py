@@ -69,7 +69,9 @@ def _experiments(paper: Paper) -> tuple[list[Experiment], dict[str, Experiment],
 
     The patient-wise ones are the longest, so they come first, and the short ones fill the gaps at the end.
     """
-    patient_wise, own, first_of, missing = [], [], {}, []
+    patient_wise: list[Experiment] = []
+    own: list[Experiment] = []
+    first_of, missing = {}, []
     for key, planned in paper.runs.items():
         try:
             first = Experiment.of(planned.settings(planned.own, 0)).located()

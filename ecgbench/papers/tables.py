@@ -109,7 +109,7 @@ def _convergence(table: RunsTable, evidence: ByRun) -> Rows:
     to_shared = ["Epochs to the shared error", "CPU seconds to it"]
     rows = [["Training", *to_shared, "Epochs in all", "Best validation MSE", "Test accuracy"]]
     for run, results in zip(runs, trained, strict=True):
-        figures = []
+        figures: list[list[Any]] = []
         for result in results:
             curve = _curve(result, "training_mse")
             reached, epochs = np.argmax(curve <= shared[result.config.seed]), len(curve) - 1

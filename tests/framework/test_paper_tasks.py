@@ -113,7 +113,7 @@ def class_sizes(name, database):
 
 
 def test_sample_sizes_are_the_papers(database):
-    # Divya's Table V, training plus test. It leaves out a few beats at the records' ends.
+    # Divya's Table V, training plus test, has slightly fewer beats than the annotations.
     table = {"NORM": 17347, "LBBB": 4116, "RBBB": 5238, "VPC": 2084, "APC": 562}
     sizes = class_sizes("divya", database)
     assert all(sizes[label] - table[label] >= 0 for label in table)
