@@ -28,8 +28,8 @@ PLUGIN = """
         def fit(self, X, y):
             if self.mode == "fail":
                 raise RuntimeError("planted fault")
-            while self.mode == "wait" and Path(__file__).with_name("hold").exists():
-                Path(__file__).with_name("waiting").write_text(str(os.getpid()))
+            while self.mode == "wait" and Path("hold").exists():
+                Path("waiting").touch()
                 time.sleep(0.05)
             return super().fit(X, y)
 
@@ -48,8 +48,8 @@ BASE = ["run", "-m", "task=synthetic", "features=rr"]
 def site(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("TEST_PID", str(os.getpid()))
-    with installed(tmp_path / "site", "sweep_plugin", PLUGIN) as source:
-        yield source.parent
+    with installed(tmp_path / "site", "sweep_plugin", PLUGIN):
+        yield
 
 
 def results(folder):
@@ -98,15 +98,15 @@ def test_a_plugin_that_cannot_be_imported_fails_only_its_job(tmp_path, capsys):
     assert [result.name for result in results(tmp_path / "results").values()] == ["rr / qdf"]
 
 
-def test_sigkill_loses_only_the_job_in_flight(tmp_path, site, capsys):
+def test_sigkill_loses_only_the_job_in_flight(tmp_path, capsys):
     sweep = ["classifier=trial", "classifier.mode=work,wait,other"]
-    (site / "hold").touch()
+    (tmp_path / "hold").touch()
     process = subprocess.Popen(
         command(*sweep, "hydra/launcher=joblib", "hydra.launcher.n_jobs=2"), stderr=subprocess.PIPE
     )
     try:
         deadline = time.monotonic() + 300
-        while not ((site / "waiting").exists() and len(list(tmp_path.glob("results/*.json"))) == 2):
+        while not ((tmp_path / "waiting").exists() and len(list(tmp_path.glob("results/*.json"))) == 2):
             assert process.poll() is None and time.monotonic() < deadline
             time.sleep(0.05)
         process.send_signal(signal.SIGKILL)
@@ -114,7 +114,7 @@ def test_sigkill_loses_only_the_job_in_flight(tmp_path, site, capsys):
         process.communicate(timeout=60)
     finally:
         process.kill()
-        (site / "hold").unlink()
+        (tmp_path / "hold").unlink()
     assert len(results(tmp_path / "results")) == 2
     assert main([*BASE, *sweep, "workers=1"]) == 0
     assert "1 run, 2 skipped" in capsys.readouterr().out
