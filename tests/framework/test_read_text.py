@@ -328,3 +328,15 @@ def test_any_text_gives_a_record_or_a_message(tmp_path_factory, clock, edits):
     else:
         assert record.signals.size
         assert not np.isinf(record.signals).any()
+
+
+def test_title_lines_of_two_cells_do_not_split_decimal_commas(tmp_path):
+    rows = "".join(f"{value},877\n" for value in (-994, -990, 120, 1014, -984) * 20)
+    path = tmp_path / "watch.csv"
+    path.write_text(f"Messrate,360 Hertz\n\nAbleitung,Ableitung I\nEinheit,µV\n\n{rows}", encoding="utf-8")
+    np.testing.assert_allclose(read_record(path).signals[:, :2], [[-0.994877, -0.990877]])
+    path.write_text(f"Sample Rate,360 hertz\nUnit,µV\n\n{rows}", encoding="utf-8")
+    with pytest.raises(UserError, match="one number or two"):
+        read_record(path)
+    path.write_text(f"I,II\nSample Rate,360 hertz\nUnit,µV\n\n{rows}", encoding="utf-8")
+    assert read_record(path).leads == ("I", "II")

@@ -19,6 +19,7 @@ from ecgbench.errors import UserError
 _ROWS_TO_JUDGE = 400
 _TITLE_ROWS = 30
 _DASHES = ("", "-", "--")
+_LEAD_TITLE = re.compile(r"^(?:lead|ableitung)[,;](.*)", re.IGNORECASE)
 # An accountant's negative number, or a number with its unit.
 _DRESSED_NUMBER = re.compile(r"\([\d.,]+\)|[\d.,]+-|[-+]?[\d.,]+ ?([muµμ]?V|m?s)")
 
@@ -110,13 +111,21 @@ def _commas_are_decimal(path: Path, lines: Sequence[str]) -> bool:
         return False
     if sum(bool(re.search(r"^-0,|,0\d|^[^,]*$|[eE]", row)) for row in rows) > 0:
         return True
-    if start:
-        return len(split(filled[start - 1], ",")) < 2
+    # Lines such as `Unit,mV` have two cells too, but head no columns.
+    above = [line for line in filled[:start] if not _states_rate_or_unit(line)]
+    if above and (len(split(above[-1], ",")) < 2 or _LEAD_TITLE.fullmatch(above[-1])):
+        return True
+    if above and (above[-1] == filled[start - 1] or any(map(names_ecg, split(above[-1], ",")))):
+        return False
     if _rises([row.split(",")[0] for row in rows], "."):
         return False
     raise UserError(
         f"{path}: a row such as {rows[0]} could be one number or two. Add a header row of column names."
     )
+
+
+def _states_rate_or_unit(line: str) -> bool:
+    return bool(headings.stated_rate([line]) or headings.stated_unit([line]))
 
 
 def _kinds(path: Path, rows: list[list[str]]) -> dict[int, bool]:
@@ -196,7 +205,7 @@ def _heading_cells(line: str, delimiter: str, row: list[str]) -> list[str]:
     if delimiter != SPACE:
         return split(line, delimiter)
     if len(row) == 1:
-        return [re.sub(r"(?i)^(lead|ableitung)[,;]", "", line.strip()).strip("\"'")]
+        return [_LEAD_TITLE.sub(r"\1", line.strip()).strip("\"'")]
     # Names may have spaces in them, and a timestamp takes two cells under one name.
     words = re.findall(r"(?:(?i:elapsed|lead) )?\S+(?: #| \d\b)?(?: [(\[][^)\]]*[)\]])?", line)
     ways = [split(line, SPACE), re.split(r"\s{2,}|\t", line.strip()), words]
@@ -209,9 +218,7 @@ def _headings(
 ) -> tuple[dict[int, str], dict[int, str]]:
     """The name and the unit of each column, from the last two lines that could be headings."""
     names, units = dict.fromkeys(kinds, ""), dict.fromkeys(kinds, "")
-    lines = [
-        line for line in preamble if not headings.stated_rate([line]) and not headings.stated_unit([line])
-    ]
+    lines = [line for line in preamble if not _states_rate_or_unit(line)]
     rows = [_heading_cells(line, delimiter, row) for line in lines]
     for line, cells, above in reversed(list(zip(lines, rows, [[], *rows], strict=False))):
         filled = sum(map(bool, cells))
