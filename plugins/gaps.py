@@ -6,6 +6,8 @@ from .arrays import Floats, Ints
 
 # Shorter runs, such as a clipped peak, cannot hide a beat.
 MIN_GAP_S = 0.1
+# Longer without a beat is flutter or a lost lead. Such an outlier would swamp every true interval.
+MAX_RR_S = 10.0
 
 
 def bridge(signal: Floats) -> Floats:
@@ -26,4 +28,5 @@ def rr_intervals_s(signal: Floats, fs: float, beats: Ints) -> Floats:
     intervals[1:] = np.diff(beats) / fs
     invalid_before = np.searchsorted(np.flatnonzero(~np.isfinite(signal)), beats)
     intervals[1:][np.diff(invalid_before) >= MIN_GAP_S * fs] = np.nan
+    intervals[intervals > MAX_RR_S] = np.nan
     return intervals
