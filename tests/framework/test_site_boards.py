@@ -99,6 +99,11 @@ def test_namesakes_stay_apart_and_say_how_they_differ():
     assert [entry.label for entry in entries_of(*runs)] == ["gmm (classifier.n=8)", "gmm (classifier.n=5)"]
 
 
+def test_runs_of_an_edited_plugin_are_not_taken_for_seeds_of_the_old_one():
+    runs = [made_up(components=[{"kind": "classifier", "name": "c", "source_sha256": code}]) for code in "ab"]
+    assert [entry.variant[:5] for entry in entries_of(*runs)] == ["code=", "code="]
+
+
 def test_end_to_end_rows_name_their_detector():
     runs = [made_up("m", config={"detector": {"name": name}}) for name in ("default", "xqrs")]
     assert [entry.label for entry in entries_of(*runs)] == ["m (detector default)", "m (detector xqrs)"]

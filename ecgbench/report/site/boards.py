@@ -215,7 +215,9 @@ def pipeline(run: Result) -> dict[str, Any]:
     """All that makes one entry, whatever its board and its seed."""
     settings = run.config.model_dump(mode="json", include=set(MethodConfig.model_fields))
     packages = sorted({part.distribution for part in run.components})
-    return {"name": run.name, **settings, "packages": packages}
+    # An edited plugin is another method, whose runs must not be averaged or joined with the old one's.
+    code = digest(sorted(part.source_sha256 for part in run.components))[:6]
+    return {"name": run.name, **settings, "packages": packages, "code": code}
 
 
 def _board(key: str, runs: Sequence[Result]) -> Board:
