@@ -16,6 +16,7 @@ from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import ConfigAttributeError, ConfigKeyError, OmegaConfBaseException
 
 from ecgbench.cli.config_source import FROM_ENTRY, GROUPS, KINDS, LISTED, SCHEME, PluginSource
+from ecgbench.cli.overrides import overrides_of
 from ecgbench.errors import UserError, unknown_name
 from ecgbench.evaluation.experiment import Experiment
 from ecgbench.evaluation.workers import Resources
@@ -73,17 +74,8 @@ def register(args: argparse.Namespace, keys: type[Keys], hydra: dict[str, Any] |
     _store_ready_settings(store)
     store.store("ecgbench_keys", keys)
     # The primary config comes first, so that a user's own files can change its Hydra settings.
-    defaults = ["ecgbench_keys", "_self_", "config", *_first_choices(args.overrides)]
+    defaults = ["ecgbench_keys", "_self_", "config", *_first_choices(overrides_of(args))]
     store.store(PRIMARY, {"defaults": defaults, "hydra": {"searchpath": search, **(hydra or {})}})
-
-
-def overrides_of(args: argparse.Namespace) -> list[str]:
-    """Hydra merges dicts, but classes given on the command line are meant to replace the task's."""
-    overrides = []
-    for override in args.overrides:
-        replaces = override.startswith("task.classes={")
-        overrides += ["task.classes=null", f"++{override}"] if replaces else [override]
-    return overrides
 
 
 def _first_choices(overrides: list[str]) -> Iterator[dict[str, Any]]:
@@ -143,8 +135,8 @@ def explained() -> Iterator[None]:
 def _as_user_error(error: Exception) -> UserError:
     if isinstance(error, OverrideParseException):
         return UserError(
-            f"Cannot read {error.override!r}: {error.message.splitlines()[0]}. Write KEY=VALUE, and put "
-            "text with commas, brackets or = in quotes that the shell keeps, as in \"name='a, b'\"."
+            f"Cannot read {error.override!r}: {error.message.splitlines()[0]}. Write KEY=VALUE, close each "
+            "bracket, and quote text inside a list, as in \"task.leads=['V1|*']\"."
         )
     if isinstance(error, MissingConfigException) and error.missing_cfg_file:
         group, _, option = error.missing_cfg_file.rpartition("/")

@@ -22,8 +22,8 @@ from ecgbench.evaluation.workers import end_with_parent
 from ecgbench.report.progress import shown_progress
 
 
-class SweepRefused(BaseException):
-    """Ends the whole sweep. Hydra would take an Exception for one failed job and go on."""
+class Refusal(BaseException):
+    """Carries a user's mistake past Hydra, which would add its own words to an Exception, or go on sweeping."""
 
 
 @dataclass
@@ -49,7 +49,7 @@ def run_job(config: DictConfig, scratch: Path) -> float | None:
     hydra = HydraConfig.get()
     choices, swept = hydra.runtime.choices, hydra.mode == RunMode.MULTIRUN
     if swept and choices["hydra/sweeper"] != "basic" and config.protocol.name != Validation.name:
-        raise SweepRefused(
+        raise Refusal(
             f"A sweeper may tune only on protocol=validation, not {config.protocol.name}, which scores test "
             "records. Tune there, then score the method that you chose."
         )
@@ -67,6 +67,8 @@ def run_job(config: DictConfig, scratch: Path) -> float | None:
             log.parent.rmdir()
     except Exception as error:
         if not swept:
+            if isinstance(error, UserError):
+                raise Refusal(str(error)) from error
             raise
         _record_failure(error, report, log)
     write_atomically(scratch / f"{number:08}.report", json.dumps(asdict(report)))

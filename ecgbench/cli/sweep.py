@@ -14,9 +14,10 @@ from typing import Any
 import hydra
 from omegaconf import DictConfig
 
-from ecgbench.cli.composition import PRIMARY, VERSION_BASE, RunKeys, explained, overrides_of, register
-from ecgbench.cli.job import JobReport, SweepRefused, read_reports, run_job
+from ecgbench.cli.composition import PRIMARY, VERSION_BASE, RunKeys, explained, register
+from ecgbench.cli.job import JobReport, Refusal, read_reports, run_job
 from ecgbench.cli.main import USER_MISTAKE
+from ecgbench.cli.overrides import overrides_of
 from ecgbench.errors import UserError
 from ecgbench.folders import cache_folder
 from ecgbench.report.tables import print_results
@@ -35,8 +36,8 @@ def launch(args: argparse.Namespace) -> int:
         register(args, RunKeys, {"run": {"dir": str(scratch)}, "sweep": {"dir": str(scratch)}})
         with explained(), _as_hydra_process([*flags, *overrides_of(args)]):
             hydra.main(config_path=None, config_name=PRIMARY, version_base=VERSION_BASE)(job)()
-    except SweepRefused as refusal:
-        raise UserError(str(refusal)) from None
+    except Refusal as refusal:
+        raise UserError(str(refusal)) from refusal.__cause__
     except UserError:
         raise
     except Exception as error:

@@ -21,12 +21,13 @@ def run(args: argparse.Namespace) -> int:
 
     from ecgbench.atomic import check_writable
     from ecgbench.cli import composition
+    from ecgbench.cli.overrides import overrides_of
     from ecgbench.models.training import train_model
     from ecgbench.report.progress import shown_progress
 
     composition.register(args, composition.TrainKeys)
     with composition.explained(), hydra.initialize(None, version_base=composition.VERSION_BASE):
-        config = hydra.compose(composition.PRIMARY, composition.overrides_of(args), return_hydra_config=True)
+        config = hydra.compose(composition.PRIMARY, overrides_of(args), return_hydra_config=True)
         with open_dict(config):
             choices = config.pop("hydra").runtime.choices
         if not config.model:

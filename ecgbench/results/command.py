@@ -72,7 +72,7 @@ def _changes(prefix: str, values: Mapping[str, Any], defaults: Mapping[str, Any]
 
 
 def _value(value: Any) -> str:
-    """A value in Hydra's grammar. Text stays text: it is quoted, and never interpolated."""
+    """A value in Hydra's grammar."""
     if isinstance(value, dict):
         return "{" + ",".join(f"{key}:{_value(item)}" for key, item in value.items()) + "}"
     if isinstance(value, list):
@@ -81,5 +81,10 @@ def _value(value: Any) -> str:
         return "null" if value is None else str(value).lower()
     if _WORD.fullmatch(value) and value.lower() not in _KEYWORDS:
         return value
-    escaped = re.sub(r"(\\*)\$\{", r"\1\1\\${", value)
+    return quoted(value)
+
+
+def quoted(text: str) -> str:
+    """Text as Hydra reads it back unchanged, with no interpolation."""
+    escaped = re.sub(r"(\\*)\$\{", r"\1\1\\${", text)
     return '"' + re.sub(r'(\\*)("|\Z)', lambda m: m[1] * 2 + (r"\"" if m[2] else ""), escaped) + '"'

@@ -64,7 +64,7 @@ def test_a_run_equals_the_python_call_and_leaves_only_its_result(tmp_path, capsy
 def test_a_mistake_is_named_before_any_work(tmp_path, capsys, overrides, message):
     assert main(["run", "task=synthetic", *overrides.split()]) == 2
     error = capsys.readouterr().err
-    assert message in error and "Traceback" not in error and "Records" not in error
+    assert message in error and all(line.startswith("ecgbench: ") for line in error.splitlines())
     assert not list(tmp_path.iterdir())
 
 
@@ -113,6 +113,12 @@ def test_a_parameter_applies_to_every_option_of_a_swept_group(tmp_path):
     sweep = ["protocol=patient_kfold,validation", "protocol.n_splits=2", "features=[rr],[rr,moments]"]
     results = run(tmp_path, "-m", *QUICK, *sweep, "classifier=qdf")
     assert [len(result.folds) for result in results] == [2] * 4
+
+
+def test_text_and_paths_need_no_second_quotes(tmp_path):
+    texts = ["name=Müller (v2)", "citation=Smith et al., 2020", "features=rr", "classifier=qdf"]
+    [result] = run(tmp_path, "-m", *QUICK, *texts, folder="résultats (1)")
+    assert (result.name, result.citation) == ("Müller (v2)", "Smith et al., 2020")
 
 
 def test_cfg_prints_the_default_entry(capsys):

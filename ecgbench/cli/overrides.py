@@ -1,0 +1,39 @@
+"""Rewrites overrides where Hydra's grammar would refuse or misread what people type."""
+
+import argparse
+import re
+
+from hydra.core.override_parser.overrides_parser import OverridesParser
+from hydra.errors import HydraException
+
+from ecgbench.results.command import quoted
+
+# A comma in these is punctuation, never a sweep.
+_PROSE = ("name", "description", "citation")
+_HAS_SYNTAX = re.compile(r"""^["'\[{]|\$\{|^(range|glob|choice|interval)\(""")
+
+
+def overrides_of(args: argparse.Namespace) -> list[str]:
+    overrides = []
+    for override in args.overrides:
+        key, _, value = override.partition("=")
+        if override.startswith("task.classes={"):
+            # Hydra merges dicts, but these are meant to replace the task's.
+            overrides += ["task.classes=null", f"++{override}"]
+        elif not value or _HAS_SYNTAX.search(value):
+            overrides.append(override)
+        elif key in _PROSE:
+            overrides.append(f"{key}={quoted(value)}")
+        else:
+            # Paths with accents, brackets or ~.
+            texts = ",".join(map(quoted, value.split(",")))
+            overrides.append(override if _parses(override) else f"{key}={texts}")
+    return overrides
+
+
+def _parses(override: str) -> bool:
+    try:
+        OverridesParser.create().parse_overrides([override])
+    except HydraException:
+        return False
+    return True
