@@ -1,5 +1,6 @@
 """Writes that either finish or leave nothing behind."""
 
+import errno
 import os
 import uuid
 from collections.abc import Iterator
@@ -23,8 +24,10 @@ def atomic_writer(path: Path, *, durable: bool = True) -> Iterator[BinaryIO]:
                 os.fsync(file.fileno())
         partial.replace(path)
     except OSError as error:
-        cause = error.strerror or error
-        raise UserError(f"Cannot write {path}: {cause}. Free some space or choose another place.") from error
+        in_the_way = isinstance(error, FileExistsError | NotADirectoryError)
+        cause = "a file stands where its folder should be" if in_the_way else error.strerror or error
+        fix = "Free some space or choose" if error.errno in (errno.ENOSPC, errno.EDQUOT) else "Choose"
+        raise UserError(f"Cannot write {path}: {cause}. {fix} another place.") from error
     finally:
         with suppress(OSError):
             partial.unlink()

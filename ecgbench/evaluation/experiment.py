@@ -25,6 +25,8 @@ NOISE_DATASET = "nstdb"
 
 
 def make_protocol(given: str | Mapping[str, Any], seed: int = 0) -> Protocol:
+    if not isinstance(given, str | Mapping):
+        raise UserError(f"A protocol is one of {', '.join(PROTOCOLS)}, or a dict of its name and parameters.")
     parameters = {"name": given} if isinstance(given, str) else dict(given)
     name = parameters.pop("name", "")
     if name not in PROTOCOLS:

@@ -12,6 +12,7 @@ from ecgbench.contracts import Floats, Ints
 from ecgbench.errors import UserError
 from ecgbench.evaluation.calls import blamed_on, require
 from ecgbench.evaluation.parts import Part
+from ecgbench.evaluation.protocols import Protocol
 from ecgbench.results.format import Diagnostics, Transform
 
 
@@ -152,6 +153,12 @@ class Training:
     labels: tuple[str, ...]
 
 
+def _searches_by_group(classifier: Any) -> bool:
+    """A search such as GridSearchCV takes `groups` without naming it, and needs it for such a `cv`."""
+    cv = getattr(classifier, "cv", None)
+    return isinstance(cv, Protocol) or "Group" in type(cv).__name__
+
+
 def fit(part: Part, transform: Transform, training: Training, seed: int) -> Fitted:
     if not len(training.X):
         raise UserError("There are no beats to train on. Check the task's records and the detector.")
@@ -168,5 +175,6 @@ def fit(part: Part, transform: Transform, training: Training, seed: int) -> Fitt
         # Earlier steps of a pipeline may change the columns, so their names would mislead the last.
         offered = {"groups": training.groups} | ({} if prefix else {"feature_names": columns})
         extras = {prefix + name: value for name, value in offered.items() if accepts(last.fit, name)}
+        extras |= {f"{prefix}groups": training.groups} if _searches_by_group(last) else {}
         classifier.fit(rescaling.apply(training.X), np.array(training.labels)[training.classes], **extras)
     return Fitted(part, training.labels, rescaling, classifier)

@@ -53,7 +53,8 @@ def worker_process() -> Iterator[Executor]:
 
 def check_component(component: Component, worker: Executor, **parameters: Any) -> Iterator[Verdict]:
     """Each check's verdict as it is reached. A component that fails on plain input gets no more."""
-    yield (verdict := _judge("builds", partial(_builds, component), "Make it build with no arguments."))
+    advice = "Install what it imports, register it by its class's name, and give each parameter a default."
+    yield (verdict := _judge("builds", partial(_builds, component), advice))
     if verdict.status != "ok":
         return
     yield _judge("description", partial(_described, component), "")

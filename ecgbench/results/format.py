@@ -6,6 +6,7 @@ import numpy as np
 from pydantic import AfterValidator, Field, JsonValue, model_validator
 
 from ecgbench.data.task import Settings, Task
+from ecgbench.errors import unknown_name
 from ecgbench.evaluation.metrics import NO_BEAT, Scoring, defined
 
 SCHEMA_VERSION = 1
@@ -186,6 +187,8 @@ class Result(Settings):
 
     def metrics(self, record: str | None = None) -> dict[str, Any]:
         """Overall figures, and each class's under "classes": gross, or of one record. Undefined is None."""
+        if record is not None and record not in self.records:
+            raise unknown_name("test record", record, self.records)
         confusion = self.confusion if record is None else self.records[record]
         per_class = self.scoring.per_class(confusion)
         classes = {

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 import wfdb
 from sklearn.linear_model import LogisticRegression
+from sklearn.model_selection import GridSearchCV, GroupKFold
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import PolynomialFeatures
 
@@ -60,6 +61,12 @@ def test_the_callers_own_estimator_runs_and_is_left_unfitted():
     assert result.score > 0.8 and result.synthetic
     assert not hasattr(own[-1], "coef_")
     assert evaluate(classifier=own.set_params(logisticregression__C=1e-4)).id != result.id
+
+
+@pytest.mark.parametrize("cv", [GroupKFold(3), ecgbench.splitter("patient_kfold", n_splits=3)])
+def test_a_search_gets_the_records_as_groups(cv):
+    search = GridSearchCV(LogisticRegression(), {"C": [1e-6, 1]}, cv=cv)
+    assert evaluate(classifier=search).confusion == evaluate(classifier=LogisticRegression()).confusion
 
 
 def test_counts_depend_on_the_seed_and_not_on_workers_or_cache():
