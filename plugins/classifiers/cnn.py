@@ -35,8 +35,8 @@ class ConvolutionalNetwork(ProbabilisticClassifier):
 
     The waveform is the columns of the `waveform` extractor, one channel to a lead. If there are none, all
     columns in order are taken for it. Three strided convolutions feed the dense layers. AdamW runs for
-    `epochs` with a falling rate, on beats drawn so that a class counts by the square root of its size, each
-    at a random gain and with noise. It scales its own input: `transform.scale=none` keeps the beat's shape.
+    `epochs` with a falling rate, on beats drawn so that a class counts by its size to the power 0.75, each
+    with random gain, polarity and noise. It scales its own input: `transform.scale=none` keeps the shape.
     """
 
     citation = (
@@ -53,19 +53,22 @@ class ConvolutionalNetwork(ProbabilisticClassifier):
         self._check_counts("epochs", "batch_size")
         self._check_between("learning_rate", 0)
         rows, codes = self._training_rows(X, y)
-        self.wave_columns_ = _wave_columns([""] * rows.shape[1] if feature_names is None else feature_names)
+        names = [""] * rows.shape[1] if feature_names is None else feature_names
+        self.wave_columns_ = _wave_columns(names)
         self.side_columns_ = np.setdiff1d(np.arange(rows.shape[1]), self.wave_columns_)
         self.mean_, spread = rows.mean(axis=0), rows.std(axis=0)
         for lead in self.wave_columns_:
             self.mean_[lead], spread[lead] = rows[:, lead].mean(), rows[:, lead].std()
         self.spread_ = np.where(spread > 1e-12, spread, 1)
-        self._train(rows, codes, check_random_state(self.random_state))
+        # A lead may be wired either way round, but the sign of any other column means something.
+        either_polarity = any(map(WAVEFORM_COLUMN.search, names))
+        self._train(rows, codes, check_random_state(self.random_state), either_polarity)
         return self
 
     def diagnostics(self) -> Diagnostics:
         return {"curves": {"loss": self.loss_curve_}}
 
-    def _train(self, rows: Floats, codes: Ints, rng: np.random.RandomState) -> None:
+    def _train(self, rows: Floats, codes: Ints, rng: np.random.RandomState, either_polarity: bool) -> None:
         import torch
 
         waves, sides = (part.float() for part in self._inputs(rows))
@@ -73,7 +76,7 @@ class ConvolutionalNetwork(ProbabilisticClassifier):
         optimiser = torch.optim.AdamW(weights, weight_decay=WEIGHT_DECAY, fused=True)
         # Not torch's global generator, which belongs to the caller.
         noise = torch.Generator().manual_seed(int(rng.randint(2**31 - 1)))
-        chances = np.bincount(codes)[codes] ** -0.5
+        chances = np.bincount(codes)[codes] ** -0.25
         # A small table would otherwise get too few steps to learn anything.
         shape = (max(len(rows) // self.batch_size, 5), min(self.batch_size, len(rows)))
         targets = torch.tensor(codes)
@@ -84,6 +87,8 @@ class ConvolutionalNetwork(ProbabilisticClassifier):
             for batch in torch.from_numpy(rng.choice(len(rows), shape, p=chances / chances.sum())):
                 wave = waves[batch]
                 wave *= (GAIN_SPREAD * torch.randn(*wave.shape[:2], 1, generator=noise)).exp()
+                if either_polarity:
+                    wave *= torch.randn(*wave.shape[:2], 1, generator=noise).sign()
                 wave += NOISE_SPREAD * torch.randn(wave.shape, generator=noise)
                 loss = torch.nn.functional.cross_entropy(_logits(weights, wave, sides[batch]), targets[batch])
                 optimiser.zero_grad()
