@@ -136,7 +136,7 @@ def _wave_columns(names: Sequence[str]) -> Ints:
             leads.setdefault(found[1], []).append(column)
     if len({len(columns) for columns in leads.values()}) > 1:
         raise ValueError("every lead of the waveform must have the same number of points")
-    return np.array(list(leads.values()) or [range(len(names))])
+    return np.array(list(leads.values()) or [list(range(len(names)))])
 
 
 def _logits(weights: list["Tensor"], waves: "Tensor", sides: "Tensor") -> "Tensor":

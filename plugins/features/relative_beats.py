@@ -38,7 +38,8 @@ class AlignedBeats:
 
     def __init__(self, signals: Floats, fs: float, positions: Ints, interval_known: Mask) -> None:
         self.fs, self.positions, self._interval_known = fs, positions, interval_known
-        self.signals = np.array([butterworth(signal, fs, *BAND_HZ, 2) for signal in signals], np.float32)
+        filtered = [butterworth(signal, fs, *BAND_HZ, 2) for signal in signals]
+        self.signals: np.ndarray = np.array(filtered, np.float32)
         heights = size(centred(self.windows(-0.15, 0.15)))
         # A lead may be off for most of the time, and what is left of it must not be blown up.
         self.signals /= np.maximum(np.quantile(heights, 0.6, axis=1), 1e-3 * heights.max(axis=1))[:, None]
