@@ -24,6 +24,8 @@ SWEEPS = [
     f"task=aami detector=default {LEADERS}",
     # Half of svdb had a say in the choice of `recommended`, so this task scores the other half.
     f"task=aami_svdb_split protocol=cross_database detector=reference,default {LEADERS}",
+    f"task=aami_svdb_split protocol=validation {LEADERS}",
+    "task=aami_svdb_split protocol=validation entry=recommended detector=default",
     f"{BOTH} {PAPERS}",
     f"{BOTH} classifier=gmm,qdf features=intervals",
     f"{BOTH} classifier=majority,qdf,gradient_boosting features=rr",

@@ -23,7 +23,7 @@ from ecgbench.report.progress import shown_progress
 
 
 class Refusal(BaseException):
-    """Carries a user's mistake past Hydra, which would add its own words to an Exception, or go on sweeping."""
+    """Carries a user's mistake past Hydra, which adds its own words to an Exception, or sweeps on."""
 
 
 @dataclass
