@@ -2,17 +2,15 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ecgbench.contracts import Floats, Ints
-from ecgbench.evaluation.metrics import Scoring, defined, mean_of_defined, ratio
+from ecgbench.evaluation.metrics import Scoring, defined, mean_of_defined
 
 ALPHA = 0.05
 RESAMPLES = 2000
-PERMUTATIONS = 4999
 
 
 @dataclass(frozen=True)
@@ -57,60 +55,33 @@ def estimate(values: Floats) -> Estimate:
     return Estimate(value, float(low), float(high))
 
 
-def paired_test(
-    first: ArrayLike,
-    second: ArrayLike,
-    scoring: Scoring,
-    *,
-    n_permutations: int = PERMUTATIONS,
-    seed: int = 0,
-) -> float:
-    """The two-sided p-value of a difference in gross score, from each patient's confusion under two methods.
+def patient_scores(confusions: ArrayLike, scoring: Scoring) -> Floats:
+    """Each patient's score over the ranking classes that they have.
 
-    If the methods were alike, swapping their counts for any patients would change nothing. The test is exact
-    when all such swaps number no more than `n_permutations`. It is NaN if either score is undefined.
-
-    The difference is divided by its standard error. Otherwise the few patients who hold most of a class
-    would decide every permutation, and even a wide gap would pass for chance.
+    A class that they lack would score 0 for one false call. Such calls still cost the class they came from.
     """
-    ours, theirs = _fractions(first, scoring), _fractions(second, scoring)
-    swapped = _swaps(ours.shape[1], n_permutations, seed)
-    score, influence = _mixed_score(ours, theirs, swapped)
-    other_score, other_influence = _mixed_score(theirs, ours, swapped)
-    standard_error = np.sqrt(np.square(influence - other_influence).sum(0))
-    gaps = np.abs(score - other_score).round(12) / (standard_error + 1e-9)
-    if np.isnan(gaps[0]):
+    figures = scoring.per_class(confusions)
+    counted = ~np.isnan(figures["sensitivity"]) & np.isin(scoring.classes, scoring.ranking)
+    return mean_of_defined(np.where(counted, figures[scoring.measure], np.nan))
+
+
+def paired_test(leader: ArrayLike, other: ArrayLike, scoring: Scoring) -> float:
+    """Wilcoxon's two-sided p-value for the patients' scores, or 1 if they favour the other method.
+
+    A test of the gross score would rest on the few patients who hold most of a class: on MIT-BIH it cannot
+    tell the leader from a constant answer. It is NaN if no patient has both scores.
+    """
+    from scipy.stats import wilcoxon
+
+    gaps = (patient_scores(leader, scoring) - patient_scores(other, scoring)).round(12)
+    if np.isnan(gaps).all():
         return np.nan
-    # An undefined gap counts as a large one, which errs towards "cannot be told apart".
-    return float(np.mean(~(gaps < gaps[0] * (1 - 1e-6))))
-
-
-def _fractions(confusions: ArrayLike, scoring: Scoring) -> Floats:
-    """Each patient's part in the numerator and in the denominator of each ranking class's figure."""
-    matrices, n = np.asarray(confusions, float), len(scoring.classes)
-    hits, present = np.diagonal(matrices, axis1=1, axis2=2)[:, :n], matrices.sum(2)[:, :n]
-    parts = {"f1": (2 * hits, present + scoring.called(matrices)), "sensitivity": (hits, present)}
-    return np.array(parts[scoring.measure])[:, :, np.isin(scoring.classes, scoring.ranking)]
-
-
-def _mixed_score(own: Floats, other: Floats, swapped: Floats) -> tuple[Floats, Floats]:
-    """For each permutation: the score, and each patient's influence on it by the delta method."""
-    kept = 1 - swapped
-    numerators, denominators = own.transpose(0, 2, 1) @ kept + other.transpose(0, 2, 1) @ swapped
-    figures = ratio(numerators, denominators)
-    weights = np.nan_to_num(ratio(1, denominators * (denominators > 0).sum(0)))
-    slopes = np.vstack([weights, -weights * np.nan_to_num(figures)])
-    influence = kept * (np.hstack(list(own)) @ slopes) + swapped * (np.hstack(list(other)) @ slopes)
-    return mean_of_defined(figures, axis=0), influence
-
-
-@lru_cache(maxsize=2)
-def _swaps(n_patients: int, n_permutations: int, seed: int) -> Floats:
-    """Which patients, in rows, each permutation swaps. The first swaps none."""
-    if 2**n_patients <= n_permutations + 1:
-        return (np.arange(2**n_patients) >> np.arange(n_patients)[:, None] & 1).astype(float)
-    drawn = np.random.default_rng(seed).integers(0, 2, (n_patients, n_permutations), np.int8)
-    return np.column_stack([np.zeros(n_patients), drawn])
+    gaps = gaps[np.abs(gaps) > 0]
+    if len(gaps) < 2:
+        return 1.0
+    # Left to choose, SciPy takes seconds over a few patients with equal gaps.
+    test = wilcoxon(gaps, alternative="greater", method="exact" if len(gaps) <= 50 else "auto")
+    return min(2 * float(test.pvalue), 1.0)
 
 
 def holm(p_values: ArrayLike) -> Floats:
@@ -124,6 +95,4 @@ def holm(p_values: ArrayLike) -> Floats:
 
 def against_leader(leader: Floats, others: Sequence[Floats], scoring: Scoring) -> Floats:
     """The adjusted p-value of each of the others against the leader."""
-    # On a long board the smallest possible p-value must still fall well below the corrected threshold.
-    n_permutations = max(PERMUTATIONS, round(10 * len(others) / ALPHA))
-    return holm([paired_test(leader, other, scoring, n_permutations=n_permutations) for other in others])
+    return holm([paired_test(leader, other, scoring) for other in others])

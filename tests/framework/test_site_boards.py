@@ -126,7 +126,7 @@ def test_ranks_and_marks():
     assert entries[-1].p_value == pytest.approx(3 * 2 / 2**12)
 
 
-def test_a_patients_records_are_resampled_and_swapped_together():
+def test_a_patients_records_are_resampled_and_tested_together():
     two_people = {f"r{index:02}": str(index % 4 > 1) for index in range(12)}
     best, worst = entries_of(made_up("a", 80, patients=two_people), made_up("b", 10, patients=two_people))
     assert worst.p_value == 0.5

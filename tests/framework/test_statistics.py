@@ -1,6 +1,10 @@
+from itertools import product
+from pathlib import Path
+
 import numpy as np
 import pytest
 from scipy import stats
+from sklearn.metrics import f1_score
 from statsmodels.stats.multitest import multipletests
 
 from ecgbench.evaluation.metrics import Scoring
@@ -11,9 +15,13 @@ from ecgbench.evaluation.statistics import (
     estimate,
     holm,
     paired_test,
+    patient_scores,
     weighted_sums,
 )
+from ecgbench.report.site.boards import make_boards
+from ecgbench.results.store import load_result
 
+RESULTS = Path(__file__).parents[2] / "leaderboard" / "results"
 SCORING = Scoring(("N", "V"), ("N", "V"))
 SCORE = SCORING.score
 
@@ -69,37 +77,29 @@ def test_undefined_stays_undefined():
     assert np.isnan(paired_test(np.zeros((3, 2, 2)), np.ones((3, 2, 2)), SCORING))
 
 
-def studentised_gap(a, b, score):
-    """By brute force: a patient's influence is the slope of the gap as their weight grows."""
-
-    def gap(nudge):
-        return score(a.sum(-3, keepdims=True) + nudge * a) - score(b.sum(-3, keepdims=True) + nudge * b)
-
-    return gap(0)[..., 0] / np.linalg.norm((gap(1e-4) - gap(-1e-4)) / 2e-4, axis=-1)
-
-
-@pytest.mark.parametrize(
-    "scoring",
-    [
-        Scoring(("N", "V", "F", "none"), ("N", "V"), aami_exemptions=True),
-        Scoring(("P", "QRS", "T", "none"), ("P", "T"), measure="sensitivity"),
-    ],
-    ids=["f1", "sensitivity"],
-)
-@pytest.mark.parametrize(
-    ("n_permutations", "tolerance"), [(4999, 1e-12), (999, 0.05)], ids=["exact", "drawn"]
-)
-def test_paired_test_agrees_with_scipy(scoring, n_permutations, tolerance):
+def test_paired_test_agrees_with_all_sign_flips_of_scikit_learns_scores():
     rng = np.random.default_rng(4)
-    both = rng.integers(0, 30, (20, 4, 4)) * rng.integers(1, 9, (20, 4, 1))
-    theirs = stats.permutation_test(
-        [np.arange(10), np.arange(10, 20)],
-        lambda a, b, axis: studentised_gap(both[a], both[b], scoring.score),
-        permutation_type="samples",
-    ).pvalue
-    assert 0.01 < theirs < 0.99
-    ours = paired_test(both[:10], both[10:], scoring, n_permutations=n_permutations)
-    assert ours == pytest.approx(theirs, abs=tolerance)
+    leader, other = patients(rng, 10, skill=0.08), patients(rng, 10)
+
+    def f1(confusion):
+        return f1_score([0, 0, 1, 1], [0, 1, 0, 1], sample_weight=confusion.ravel(), average="macro")
+
+    gaps = np.array([f1(a) - f1(b) for a, b in zip(leader, other, strict=True)])
+    ranks, signs = stats.rankdata(np.abs(gaps)), np.array(list(product([-1, 1], repeat=10)))
+    expected = np.mean(np.abs(signs @ ranks) >= np.sign(gaps) @ ranks)
+    assert 0.001 < expected < 0.9
+    assert paired_test(leader, other, SCORING) == pytest.approx(expected)
+    assert paired_test(other, leader, SCORING) == 1
+
+
+def test_a_false_call_of_an_absent_class_costs_only_its_beat():
+    assert patient_scores([[[999, 1], [0, 0]]], SCORING) == pytest.approx([1998 / 1999])
+
+
+def test_a_constant_answer_is_told_from_the_leader_of_the_real_board():
+    results = [load_result(path) for path in RESULTS.glob("aami-inter_patient-*.json")]
+    [board] = make_boards(result for result in results if result.beat_positions == "reference")
+    assert [entry.tied for entry in board.entries if entry.name == "rr / majority"] == [False]
 
 
 def test_paired_test_counts_patients_not_beats():
@@ -111,7 +111,8 @@ def test_paired_test_counts_patients_not_beats():
 
 def test_paired_test_keeps_its_level_when_one_patient_holds_most_beats():
     rng, sizes = np.random.default_rng(7), np.array([50, *[1] * 8])[:, None, None]
-    p_values = [paired_test(patients(rng, 9) * sizes, patients(rng, 9) * sizes, SCORING) for _ in range(600)]
+    pairs = [(patients(rng, 9) * sizes, patients(rng, 9) * sizes) for _ in range(600)]
+    p_values = [min(paired_test(a, b, SCORING), paired_test(b, a, SCORING)) for a, b in pairs]
     assert 0.025 < np.mean(np.array(p_values) <= 0.05) < 0.075
 
 
