@@ -22,6 +22,7 @@ SWEEPS = [
     f"{BOTH} {LEADERS}",
     "task=aami seed=1,2 entry=recommended,cnn",
     f"task=aami detector=default {LEADERS}",
+    "task=aami detector=default seed=1,2 entry=recommended",
     # Half of svdb had a say in the choice of `recommended`, so this task scores the other half.
     f"task=aami_svdb_split protocol=cross_database detector=reference,default {LEADERS}",
     f"task=aami_svdb_split protocol=validation {LEADERS}",
