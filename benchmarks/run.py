@@ -26,6 +26,10 @@ def measure(name: str) -> list[Row]:
         return [Row(**row) for row in json.loads(out.read_text())]
 
 
+def as_ratio(speed_up: float) -> str:
+    return f"{float(f'{speed_up:.3g}'):,g}x faster" if speed_up >= 1 else f"{1 / speed_up:.2g}x its time"
+
+
 def main(names: list[str]) -> int:
     known = [path.stem.removeprefix("bench_") for path in sorted(HERE.glob("bench_*.py"))]
     if strangers := set(names) - {*known, *SCRIPTS}:
@@ -38,9 +42,8 @@ def main(names: list[str]) -> int:
         for row in measure(name):
             ratio = row.peer_s / row.ours_s
             missed += [] if ratio >= row.target and row.agrees else [row.work]
-            figures = (
-                f"{row.ours_s:.3g} | {row.peer_s:.3g} | {ratio:.3g}x | {row.target:g}x | {row.compile_s:.1f}"
-            )
+            speed = f"{as_ratio(ratio)} | {as_ratio(row.target)}"
+            figures = f"{row.ours_s:.3g} | {row.peer_s:.3g} | {speed} | {row.compile_s:.1f}"
             print(f"| {row.work} | {row.peer} | {figures} | {row.agreement} |", flush=True)
     for name in (name for name in names or SCRIPTS if name in SCRIPTS):
         print(flush=True)

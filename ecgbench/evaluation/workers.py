@@ -6,7 +6,7 @@ import sys
 import threading
 import time
 import warnings
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cache
@@ -20,11 +20,15 @@ from ecgbench.report.progress import Progress
 T = TypeVar("T")
 
 _THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
+# About what a new worker spends on imports.
+_START_UP_S = 3.0
+# With fewer jobs for each worker, timing two of them first would leave the other cores idle for too long.
+_JOBS_FOR_A_TRIAL = 8
 
 
 @dataclass(frozen=True)
 class Resources:
-    """How a run uses the machine. `workers` of None means one for each core."""
+    """How a run uses the machine. `workers` of None means one for each core, if that is quicker."""
 
     workers: int | None = None
     threads: int = 1
@@ -57,10 +61,32 @@ class Resources:
             with limited_threads(self.threads):
                 yield from ((work(*job), []) for job in jobs)
             return
+        if self.workers is None and total >= _JOBS_FOR_A_TRIAL * workers:
+            jobs = iter(jobs)
+            with limited_threads(self.threads):
+                total -= yield from _while_quicker_here(work, jobs, total, workers)
+            if not total:
+                return
         with joblib.parallel_config("loky", inner_max_num_threads=self.threads):
             # Arrays are copied, not mapped: a killed run would leave the mapped files behind.
             pool = joblib.Parallel(workers, return_as="generator", batch_size=1, max_nbytes=None)
         yield from pool(joblib.delayed(_in_worker)(work, job) for job in jobs)
+
+
+def _while_quicker_here(
+    work: Callable[..., T], jobs: Iterator[tuple[Any, ...]], total: int, workers: int
+) -> Generator[tuple[T, list[Any]], None, int]:
+    """Does jobs in this process until workers would repay their start-up. Gives the number done."""
+    done, spent_s = 0, 0.0
+    for done, job in enumerate(jobs, start=1):
+        start = time.perf_counter()
+        yield work(*job), []
+        # The first job also imports and compiles, so it says little about the rest.
+        if done > 1:
+            spent_s += time.perf_counter() - start
+            if spent_s / (done - 1) * (total - done) * (1 - 1 / workers) > _START_UP_S:
+                break
+    return done
 
 
 def _in_worker(work: Callable[..., T], job: tuple[Any, ...]) -> tuple[T, list[tuple[str, type[Warning]]]]:
