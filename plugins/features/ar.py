@@ -1,6 +1,5 @@
 """Autoregressive coefficients by Burg's method."""
 
-
 import numpy as np
 from numba import njit
 
