@@ -169,3 +169,10 @@ def test_a_models_own_output_is_not_taken_for_reference_labels(tmp_path):
     assert find_labels(tmp_path / "a.hea") is None
     (tmp_path / "a.csv").rename(tmp_path / "a.labels.csv")
     assert find_labels(tmp_path / "a.hea").name == "a.labels.csv"
+
+
+@pytest.mark.filterwarnings("error")
+def test_two_beats_on_one_sample_are_reported(tmp_path):
+    assert len(read_label_table(saved(tmp_path, f"{LABELS}2,+\n"), 360).samples) == 4
+    with pytest.warns(UserWarning, match="same sample as another, first at 1.250 s"):
+        read_label_table(saved(tmp_path, f"{LABELS}1.25,V\n"), 360)

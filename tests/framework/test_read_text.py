@@ -116,6 +116,15 @@ def test_every_dialect_gives_the_same_record(
         (["time,IR,Red,id,Arterial,first,second lead"], "{t},{b},{b},7,{b},{a},{b}"),
         (["ECG export", "25,10,1", "time,I,II"], "{t},{a},{b}"),
         (["time,I,II,battery"], "{t},{a},{b},3.7V"),
+        (["ACC sampling rate: 50 Hz", "Sample rate: 360 Hz", "I,II"], "{a},{b}"),
+        (["GPS sample rate: 25 Hz; ECG sample rate: 360 Hz", "I,II"], "{a},{b}"),
+        (["Sample rate: 360 Hz", "Sampling interval: 2.78 ms", "I,II"], "{a},{b}"),
+        (["Original sample rate: 1000 Hz", "Sample rate: 360 Hz", "time (s),I,II"], "{t},{a},{b}"),
+        (["Sample rate: 3.6e2", "I,II"], "{a},{b}"),
+        (["Sample rate: 21600 samples/min", "I,II"], "{a},{b}"),
+        (["ecg_timestamp,ecg_1,ecg_2"], "{t},{a},{b}"),
+        (["time (s),ECG sample no,ECG impedance,ECG samples,Realtime ECG"], "{t},{n},500,{a},{b}"),
+        (["ChannelTitle=\tBP\tECG 1\tECG 2", "Range=\t10 V\t2 mV\t2 mV"], "{t}\t90\t{a}\t{b}"),
         ([], "{n},{t},{a},{b}"),
         ([], "{a},{b},{t}"),
         ([], "{t:.18e} {a:.18e} {b:.18e}"),
@@ -208,6 +217,18 @@ def test_a_flat_start_does_not_hide_the_decimal_comma(tmp_path):
     assert_same(read(tmp_path, ["ECG", *rows], fs=FS), [[0] * 500 + [*LEADS[0]]])
 
 
+@pytest.mark.parametrize("share", [0.002, 0.02, 0.2])
+@pytest.mark.parametrize(("fs", "decimals"), [(360, 3), (360, 4), (128, 3), (250, 3), (1000, 3)])
+def test_scattered_lost_rows_change_neither_the_rate_nor_the_times(tmp_path, fs, decimals, share):
+    kept = np.random.default_rng(0).random(8000) >= share
+    kept[[0, -1]] = True
+    record = read(
+        tmp_path, ["time/s,ECG/mV", *(f"{n / fs:.{decimals}f},{n % 3}" for n in np.flatnonzero(kept))]
+    )
+    assert record.fs == fs
+    assert_allclose(record.signal, np.where(kept, np.arange(8000) % 3, np.nan))
+
+
 def test_jitter_is_not_taken_for_gaps(tmp_path):
     times = np.sort(TIMES + np.random.default_rng(0).uniform(0, 0.004, len(TIMES)))
     assert_same(read(tmp_path, table(times=times)))
@@ -243,6 +264,32 @@ def test_without_a_rate_the_cause_and_the_flag_are_named(tmp_path, heading, time
     with pytest.raises(UserError, match=f"{cause}.*--fs"):
         read(tmp_path, lines)
     assert_same(read(tmp_path, lines, fs=FS))
+
+
+def test_title_lines_that_disagree_need_the_flag(tmp_path):
+    lines = [
+        "Original sample rate: 1 000 Hz",
+        "Sample rate: 360 Hz",
+        "I,II",
+        *(f"{a},{b}" for a, b in LEADS.T),
+    ]
+    with pytest.raises(UserError, match=r"1000 and 360 Hz.*--fs"):
+        read(tmp_path, lines)
+    assert_same(read(tmp_path, lines, fs=FS))
+
+
+def test_a_counter_that_starts_again_is_no_lead(tmp_path):
+    rows = (f"{n % 16},{value}" for n, value in enumerate(LEADS[0]))
+    assert_same(read(tmp_path, ["nSeq,ch1", *rows], fs=FS), LEADS[:1])
+
+
+@pytest.mark.filterwarnings("error")
+def test_empty_lines_in_a_lone_column_are_reported_unless_it_is_double_spaced(tmp_path):
+    lines = ["ECG (mV)", *map(str, LEADS[0])]
+    assert_same(read(tmp_path, [*lines, "", "", ""], fs=FS), LEADS[:1])
+    assert_same(read(tmp_path, lines, newline="\r\r\n", fs=FS), LEADS[:1])
+    with pytest.warns(UserWarning, match="skipped line 501 .* write NaN"):
+        assert_same(read(tmp_path, [*lines[:500], *[""] * 9, *lines[500:]], fs=FS), LEADS[:1])
 
 
 def test_the_times_win_over_the_flag(tmp_path):

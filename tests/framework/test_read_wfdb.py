@@ -69,6 +69,7 @@ def test_skew_and_mixed_rates(samples):
 
 
 @pytest.mark.parametrize("storage", [8, 16, 24, 32, 61, 80, 160, 212, 310, 311])
+@pytest.mark.filterwarnings("ignore:.*but only the 50,001")
 def test_every_storage_format_decodes_as_in_wfdb(tmp_path, storage):
     # Longer than a block, and an odd number of samples.
     path = write(tmp_path, "r 3 360 50001\n" + f"r.dat {storage} 123(7)/mV 12 0 5 0 0 ECG\n" * 3)
@@ -199,3 +200,9 @@ def test_reading_wfdb_imports_nothing_heavy(tmp_path):
         "assert not {'wfdb', 'pandas', 'edfio', 'scipy', 'ecgbench.data.readers.text'} & set(sys.modules)"
     )
     subprocess.run([sys.executable, "-c", code, path], check=True)
+
+
+def test_samples_past_the_stated_length_are_reported(tmp_path):
+    path = write(tmp_path, "r 1 360 1000\nr.dat 16 200/mV 16 0 0 0 0 II\n", r=np.arange(3000))
+    with pytest.warns(UserWarning, match="holds 3,000 samples per signal, but only the 1,000"):
+        assert_allclose(read_record(path).signal, np.arange(1000) / 200)

@@ -1,9 +1,11 @@
 """What the headings and title lines of a table say: names, units and the sampling rate."""
 
+import math
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
+from ecgbench.data.readers.leads import names_ecg, names_other
 from ecgbench.data.readers.units import is_other_quantity, millivolts_per
 
 _TIME_UNITS = {
@@ -24,7 +26,8 @@ _TIME = re.compile(r"time|elapsed|zeit|temps|tiempo|\b(t|ts|date|clock|onset|epo
 _COUNTER = re.compile(r"sample|\b(index|idx|n|no|nr|seq|nseq|count|counter|frame|row|position|pos)\b")
 _RATE = re.compile(
     r"(?:sampl\w*[ _]?(?:rate|freq[a-z]*|at)|\bfs|abtast(?:rate|frequenz)|messrate)"
-    r"(?:[\W_]|hz|in|of|is){1,20}?(\d+(?:[.,]\d+)?) ?(khz)?",
+    r"(?:[\W_]|hz|in|of|is){1,20}?(\d\s000|\d+(?:[.,]\d+)?(?:e[-+]?\d\d?)?)"
+    r" ?(?:(khz)|([a-z]* ?(?:/|per) ?min))?",
     re.IGNORECASE,
 )
 _INTERVAL = re.compile(r"sampl\w*[ _]?(?:interval|period)\W{1,9}(\d+(?:[.,]\d+)?)\W{0,3}(\w+)", re.IGNORECASE)
@@ -60,15 +63,34 @@ def names_counter(name: str) -> bool:
     return bool(_COUNTER.search(name.casefold().replace("_", " "))) or name == "#"
 
 
-def stated_rate(lines: Iterable[str]) -> float | None:
-    for line in lines:
-        if match := _RATE.search(line):
-            # No ECG is sampled at 1.000 Hz, so that mark separates thousands.
-            thousands = match[2] or re.fullmatch(r"\d[.,]\d{3}", match[1])
-            return float(match[1].replace(",", ".")) * (1000 if thousands else 1)
-        if (match := _INTERVAL.search(line)) and (rate := rate_of_interval(match[1], match[2])):
-            return rate
-    return None
+def stated_rates(line: str) -> Iterator[tuple[str, float]]:
+    """Each rate in a title line, after the word that may say whose it is."""
+
+    def owner(match: re.Match[str]) -> str:
+        return re.split(r"[\W_]+", line[: match.start()].rstrip(" _.-"))[-1]
+
+    for match in _RATE.finditer(line):
+        # No ECG is sampled at 1.000 Hz, so that mark separates thousands.
+        thousands = match[2] or re.fullmatch(r"\d[.,\s]\d{3}", match[1])
+        rate = float(re.sub(r"[,\s]", ".", match[1])) * (1000 if thousands else 1)
+        yield owner(match), rate / 60 if match[3] else rate
+    for match in _INTERVAL.finditer(line):
+        if from_interval := rate_of_interval(match[1], match[2]):
+            yield owner(match), from_interval
+
+
+def states_rate(line: str) -> bool:
+    return any(stated_rates(line))
+
+
+def ecg_rates(lines: Iterable[str]) -> tuple[float, ...]:
+    """The different rates that could be the ECG's."""
+    stated = [pair for line in lines for pair in stated_rates(line) if not names_other(pair[0])]
+    rates: list[float] = []
+    for _, rate in [pair for pair in stated if names_ecg(pair[0])] or stated:
+        # A rounded interval and a rate may say the same.
+        rates += [] if any(math.isclose(rate, known, rel_tol=0.01) for known in rates) else [rate]
+    return tuple(rates)
 
 
 def rate_of_interval(digits: str, unit: str) -> float | None:

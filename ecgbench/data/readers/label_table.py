@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ecgbench.contracts import Annotations, Floats
+from ecgbench.contracts import NON_BEAT_SYMBOLS, Annotations, Floats
 from ecgbench.data.readers.cells import clock, decimal_marks, is_clock, is_dated, is_number, number
 from ecgbench.data.readers.headings import is_unit, name_and_unit, names_counter, names_time, seconds_per
 from ecgbench.data.readers.limits import MAX_DAYS
@@ -53,7 +53,15 @@ def read_label_table(path: str | Path, fs: float, span: Span | None = None) -> A
             raise UserError(f"{path}, line {line}: the class is missing or too long. Mend or remove the row.")
     order = np.argsort(samples, kind="stable")
     symbols = np.array([cells[table.label] for _, cells in table.rows], dtype=np.str_)
-    return Annotations(samples[order].astype(np.int64), symbols[order])
+    labels = Annotations(samples[order].astype(np.int64), symbols[order])
+    beats = labels.samples[~np.isin(labels.symbols, list(NON_BEAT_SYMBOLS))]
+    if len(repeated := beats[1:][np.diff(beats) == 0]):
+        warnings.warn(
+            f"{path}: {len(repeated):,} beats fall on the same sample as another, first at "
+            f"{repeated[0] / fs:.3f} s. Remove repeated rows, or give the times more decimals.",
+            stacklevel=2,
+        )
+    return labels
 
 
 def _on_own_clock(path: Path, table: _Table, times_s: Floats, span: Span) -> Floats | None:

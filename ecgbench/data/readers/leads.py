@@ -14,9 +14,10 @@ from ecgbench.errors import UserError
 # These match names in lower case, with a space for each run of punctuation.
 _OTHER = re.compile(
     r"pleth|ppg|resp|press|pulse|sp ?o2|sa ?o2|co2|eeg|emg|eog|flow|snore|therm|temp\b|accel|gyro|thorax"
+    r"|impedan"
     r"|\b(a?bp|n?ibp|nbp|art|aobp|ao|pap?|cvp|icp|[lr]ap|ua?p|uvp|fap|bvp|pcg|scg|eda|gsr|imp|abd[a-z]*|thor"
     r"|chin|leg|[lr]oc|acc ?[xyz]?|hr|rr|bpm|rate|status|quality|marker|event|trigger|battery|off|label"
-    r"|annotations?|class|beats?|peaks?) ?\d*\b"
+    r"|flags?|contact|annotations?|class|beats?|peaks?) ?\d*\b"
 )
 _SAYS_ECG = re.compile(r"e[ck]g|экг")
 _LEAD = re.compile(
@@ -35,9 +36,13 @@ def _words(name: str) -> str:
     return re.sub(r"[\W_]+", " ", name.casefold()).strip()
 
 
+def names_other(name: str) -> bool:
+    return bool(_OTHER.search(_words(name)))
+
+
 def names_ecg(name: str) -> bool:
     words = _words(name)
-    return not _OTHER.search(words) and bool(_SAYS_ECG.search(words) or _LEAD.fullmatch(words))
+    return not names_other(name) and bool(_SAYS_ECG.search(words) or _LEAD.fullmatch(words))
 
 
 def choose_ecg(path: Path, names: Sequence[str], units: Sequence[str]) -> list[int]:
@@ -45,7 +50,7 @@ def choose_ecg(path: Path, names: Sequence[str], units: Sequence[str]) -> list[i
     named, possible = [], []
     for index, (name, unit) in enumerate(zip(names, units, strict=True)):
         words = _words(name)
-        if is_other_quantity(unit) or _OTHER.search(words):
+        if is_other_quantity(unit) or names_other(name):
             continue
         if names_ecg(name):
             named.append(index)

@@ -20,6 +20,8 @@ _ROWS_TO_JUDGE = 400
 _TITLE_ROWS = 30
 _DASHES = ("", "-", "--")
 _LEAD_TITLE = re.compile(r"^(?:lead|ableitung)[,;](.*)", re.IGNORECASE)
+# LabChart puts lines such as `Range=` below its `ChannelTitle=`.
+_SETTING = re.compile(r"(?!\w*title)\w+=[\t,;]", re.IGNORECASE)
 # An accountant's negative number, or a number with its unit.
 _DRESSED_NUMBER = re.compile(r"\([\d.,]+\)|[\d.,]+-|[-+]?[\d.,]+ ?([muµμ]?V|m?s)")
 
@@ -36,7 +38,8 @@ class Column:
 
     @property
     def is_counter(self) -> bool:
-        return self.rises and not self.is_clock and not self.unit and headings.names_counter(self.name)
+        counts = self.rises or _counts_up(self.first_cells)
+        return counts and not self.is_clock and not self.unit and headings.names_counter(self.name)
 
 
 @dataclass(frozen=True)
@@ -46,7 +49,7 @@ class Layout:
     width: int
     time: Column | None
     signals: tuple[Column, ...]
-    fs: float | None  # As a title line states it.
+    rates: tuple[float, ...]  # As the title lines state them.
 
 
 def find_layout(path: Path) -> Layout:
@@ -94,8 +97,8 @@ def find_layout(path: Path) -> Layout:
     time = time or next(iter(times), None)
     # rdsamp gives the interval as the unit of a column of sample numbers.
     interval = re.fullmatch(r"(\d+\.?\d*) (sec)", time.unit) if time else None
-    fs = headings.rate_of_interval(*interval.groups()) if interval else headings.stated_rate(preamble)
-    return Layout(delimiter, first, width, time, signals, fs)
+    fs = headings.rate_of_interval(*interval.groups()) if interval else None
+    return Layout(delimiter, first, width, time, signals, (fs,) if fs else headings.ecg_rates(preamble))
 
 
 def _commas_are_decimal(path: Path, lines: Sequence[str]) -> bool:
@@ -125,7 +128,7 @@ def _commas_are_decimal(path: Path, lines: Sequence[str]) -> bool:
 
 
 def _states_rate_or_unit(line: str) -> bool:
-    return bool(headings.stated_rate([line]) or headings.stated_unit([line]))
+    return headings.states_rate(line) or bool(headings.stated_unit([line]))
 
 
 def _kinds(path: Path, rows: list[list[str]]) -> dict[int, bool]:
@@ -191,7 +194,7 @@ def _names_columns(cells: list[str], kinds: dict[int, bool]) -> bool:
 
 def _is_faulty_data(cells: list[str], heading: list[str], row: list[str]) -> bool:
     numeric = any(is_number(cell) or is_clock(cell) for cell in cells)
-    return numeric and len(cells) == len(heading) == len(row) and not headings.stated_rate([" ".join(cells)])
+    return numeric and len(cells) == len(heading) == len(row) and not headings.states_rate(" ".join(cells))
 
 
 def _rises(cells: Sequence[str], mark: str) -> bool:
@@ -218,7 +221,7 @@ def _headings(
 ) -> tuple[dict[int, str], dict[int, str]]:
     """The name and the unit of each column, from the last two lines that could be headings."""
     names, units = dict.fromkeys(kinds, ""), dict.fromkeys(kinds, "")
-    lines = [line for line in preamble if not _states_rate_or_unit(line)]
+    lines = [line for line in preamble if not _states_rate_or_unit(line) and not _SETTING.match(line)]
     rows = [_heading_cells(line, delimiter, row) for line in lines]
     for line, cells, above in reversed(list(zip(lines, rows, [[], *rows], strict=False))):
         filled = sum(map(bool, cells))
@@ -255,14 +258,24 @@ def _misaligned(path: Path, line: str, n_names: int, row: list[str]) -> UserErro
 def _keeps_time(column: Column, columns: Sequence[Column]) -> bool:
     if column.is_clock:
         return True
-    if len(columns) == 1 or names_ecg(column.name):
+    if len(columns) == 1:
         return False
+    if headings.names_counter(column.name) and _counts_up(column.first_cells):
+        return True
+    if names_ecg(column.name):
+        return column.rises and headings.names_time(column.name)
     if headings.names_time(column.name):
         return True
     leads = column is columns[0] and not (column.name and millivolts_per(column.unit) and column.index)
     # No ECG rises at every sample for long.
     steady = not column.name and len(set(column.first_cells)) == _ROWS_TO_JUDGE
     return column.rises and bool(leads or steady or headings.seconds_per(column.unit) or column.is_counter)
+
+
+def _counts_up(cells: Sequence[str]) -> bool:
+    """Mostly by one, since a device's counter may start again every few rows."""
+    steps = np.diff(np.array([number(cell, ".") for cell in cells], dtype=np.float64))
+    return len(steps) > 0 and bool((steps == 1).mean() > 0.8)
 
 
 def _time_preference(column: Column) -> int:

@@ -36,13 +36,12 @@ def read_text(path: Path, fs: float | None, units: str | None) -> Record:
         warnings.warn(
             f"{path} has no header row, so its {len(chosen)} signals are taken as ECG.", stacklevel=2
         )
-    if layout.fs and fs and not np.isclose(fs, layout.fs, rtol=1e-4):
-        warnings.warn(f"{path} states {layout.fs:g} Hz, so --fs {fs:g} is not used for it.", stacklevel=2)
+    fs = _given_rate(path, layout, fs)
     leads = [layout.signals[at] for at in chosen]
     if layout.time:
-        signals, rate = _read_timed(path, layout, leads, layout.time, layout.fs or fs)
+        signals, rate = _read_timed(path, layout, leads, layout.time, fs)
     else:
-        rate = find_timing(path, None, None, layout.fs or fs).fs
+        rate = find_timing(path, None, None, fs).fs
         signals = _read_untimed(path, layout, leads, rate)
     filled = ~np.isnan(np.fmax.reduce(signals, axis=1))
     if not filled.any():
@@ -53,6 +52,19 @@ def read_text(path: Path, fs: float | None, units: str | None) -> Record:
         signals, chosen = signals[filled], list(compress(chosen, filled))
     to_millivolts(path, signals, rate, [stated[at] for at in chosen], units)
     return Record(signals, rate, tuple(names[at] for at in chosen))
+
+
+def _given_rate(path: Path, layout: Layout, fs: float | None) -> float | None:
+    """A title line wins over --fs, unless another contradicts it."""
+    if len(layout.rates) == 1:
+        [stated] = layout.rates
+        if fs and not np.isclose(fs, stated, rtol=1e-4):
+            warnings.warn(f"{path} states {stated:g} Hz, so --fs {fs:g} is not used for it.", stacklevel=2)
+        return stated or fs
+    if layout.rates and fs is None and (layout.time is None or layout.time.is_counter):
+        listed = " and ".join(f"{rate:g}" for rate in layout.rates[:5])
+        raise UserError(f"{path} states rates of {listed} Hz. Give that of the ECG with --fs.")
+    return fs
 
 
 def _read_timed(
@@ -155,7 +167,7 @@ class _Parser:
             warnings.warn(f"{self.fault}. The recording is taken to end there.", stacklevel=2)
         if self.inner_empty_row and self.layout.time is None:
             warnings.warn(
-                f"{self.path}: skipped line {self.inner_empty_row} and other rows of empty cells. "
+                f"{self.path}: skipped line {self.inner_empty_row} and any other empty rows. "
                 "If they are invalid samples, write NaN in them.",
                 stacklevel=2,
             )
@@ -189,6 +201,9 @@ class _Parser:
             quotechar='"',
             ndmin=1,
         )
+        # In a lone column an empty line may be a sample, unless every line is followed by one.
+        if self.layout.width == 1 and len(table) < len(lines) and abs(len(lines) - 2 * len(table)) > 1:
+            raise ValueError("empty lines")
         cells = (table[str(column.index)] for column in self.columns)
         return np.array([each if each.dtype == np.float64 else clocks(each) for each in cells])
 
@@ -200,7 +215,8 @@ class _Parser:
             cells = split(line, self.layout.delimiter)
             # pandas writes "" for a missing value in a lone column.
             if not any(cells) and not (line == '""' and self.layout.width == 1):
-                self.empty_row = self.empty_row or (self.line if len(cells) > 1 else 0)
+                could_be_sample = len(cells) > 1 or self.layout.width == 1
+                self.empty_row = self.empty_row or (self.line if could_be_sample else 0)
             elif "#" in line and is_comment(line):
                 continue
             elif isinstance(row := self._row(cells), list):

@@ -35,7 +35,7 @@ class Timing:
 class _Grid:
     step: float
     error: float  # The furthest that a time lies from the grid.
-    span: float
+    doubt: float  # How far the step may be off, as a share of it.
     rows: Ints
     missing: Ints
 
@@ -75,7 +75,7 @@ def _from_column(path: Path, column: Column, times: Floats, fs: float | None) ->
     unit = unit or _fitting_unit(path, grid.step, fs)
     if grid.error > max(_JITTER_S / unit, 1.01 * grid.step):
         raise _UnusableError(f"its times are uneven, by up to {grid.error * unit:.3g} s")
-    rate, doubt = 1 / (grid.step * unit), max(2 * grid.error / grid.span, 1e-9)
+    rate, doubt = 1 / (grid.step * unit), max(grid.doubt, 1e-9)
     if fs is not None and abs(fs / rate - 1) <= max(doubt, 1e-3):
         return Timing(fs, grid.rows, grid.missing)
     if doubt > 0.02:
@@ -111,12 +111,14 @@ def _fit(times: Floats) -> _Grid:
     tick = float(np.median(steps[:: len(steps) // 10_000 + 1]))
     short_gaps, long_gaps = np.flatnonzero(steps > 1.6 * tick), np.flatnonzero(steps > 4 * tick)
     del steps
-    # Steps that are often a little long are rounding or jitter. If they are rare and fit, rows were lost.
-    if len(long_gaps) < len(short_gaps) <= len(times) / 200:
-        grid = _grid(times, rows, short_gaps)
-        if grid.error < 0.75 * grid.step:
-            return grid
-    return _grid(times, rows, long_gaps)
+    even = _grid(times, rows, long_gaps)
+    # Steps that are a little long may be rounding or jitter, but those are common and do not add up.
+    rare, adds_up = len(short_gaps) <= len(times) / 200, even.error > 2 * even.step
+    if len(long_gaps) < len(short_gaps) and (rare or adds_up):
+        with_lost_rows = _grid(times, rows, short_gaps)
+        if with_lost_rows.error < 0.75 * with_lost_rows.step:
+            return with_lost_rows
+    return even
 
 
 def _grid(times: Floats, rows: Ints | None, gaps: Ints) -> _Grid:
@@ -136,9 +138,9 @@ def _grid(times: Floats, rows: Ints | None, gaps: Ints) -> _Grid:
     starts = np.concatenate([[0], gaps + 1])
     highs, lows = np.maximum.reduceat(positions, starts), np.minimum.reduceat(positions, starts)
     error = float(np.maximum(highs - positions[starts], positions[starts] - lows).max())
-    return _Grid(
-        float(step), error, span / len(starts), gaps + 1 if rows is None else rows[gaps + 1], missing
-    )
+    # The errors at the ends of the stretches between gaps are independent, and so partly cancel.
+    doubt = 2 * error * len(starts) ** 0.5 / span
+    return _Grid(float(step), error, doubt, gaps + 1 if rows is None else rows[gaps + 1], missing)
 
 
 def _fitting_unit(path: Path, step: float, fs: float | None) -> float:

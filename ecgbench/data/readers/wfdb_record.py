@@ -16,6 +16,9 @@ from ecgbench.data.readers.wfdb_header import ABSENT, Header, Signal, read_heade
 from ecgbench.data.readers.wfdb_samples import SignalFile
 from ecgbench.errors import UserError
 
+# Older signal files are filled up to a whole block.
+_PADDING_FRAMES = 1024
+
 
 @dataclass(frozen=True)
 class _Source:
@@ -48,6 +51,7 @@ def read_wfdb(path: Path, fs: float | None, units: str | None) -> Record:
     else:
         sources = _sources(header, {index: lead for lead, index in enumerate(chosen)}, 0, header.n_frames)
         n_frames = max((source.n_frames for source in sources), default=0)
+        _warn_of_surplus(header, sources)
     if not sources or not n_frames:
         raise UserError(f"{path} has no ECG samples. Name a record that has some.")
     per_frame = leads[0].per_frame
@@ -93,6 +97,16 @@ def _sources(header: Header, leads: dict[int, int], start: int, n_frames: int) -
                 f"{header.path.name} claims {n_frames:,}. Copy or download it again, or mend the header."
             )
     return [_Source(file, start, n_frames, fed) for file, fed in files]
+
+
+def _warn_of_surplus(header: Header, sources: list[_Source]) -> None:
+    for file, n_frames in ((source.file, source.n_frames) for source in sources):
+        if file.n_frames > n_frames + _PADDING_FRAMES + max(signal.skew for signal in file.signals):
+            warnings.warn(
+                f"{file.path} holds {file.n_frames:,} samples per signal, but only the {n_frames:,} that "
+                f"{header.path.name} states are read. Check its length and storage format.",
+                stacklevel=2,
+            )
 
 
 def _segment_sources(
