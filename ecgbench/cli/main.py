@@ -41,6 +41,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         with warnings.catch_warnings():
             warnings.showwarning = _show_warning
+            # SQLAlchemy's advice to Optuna, about which a user can do nothing.
+            warnings.filterwarnings("ignore", ".*Deprecated API features detected")
             status = _dispatch(arguments)
         sys.stdout.flush()
         return status

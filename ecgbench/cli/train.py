@@ -22,6 +22,7 @@ def run(args: argparse.Namespace) -> int:
     from ecgbench.atomic import check_writable
     from ecgbench.cli import composition
     from ecgbench.cli.overrides import overrides_of
+    from ecgbench.models.archive import check_replaceable
     from ecgbench.models.training import train_model
     from ecgbench.report.progress import shown_progress
 
@@ -37,6 +38,7 @@ def run(args: argparse.Namespace) -> int:
     path = Path(config.model).expanduser()
     if path.is_dir():
         raise UserError(f"model={path} is a folder. Name a file.")
+    check_replaceable(path)
     check_writable(path.parent)
     with shown_progress() as progress:
         model = train_model(experiment, composition.resources_of(config, progress=progress))

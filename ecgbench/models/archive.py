@@ -47,6 +47,18 @@ def write_archive(path: Path, archive: Archive) -> None:
             zipped.writestr(name, content)
 
 
+def check_replaceable(path: Path) -> None:
+    """A slip in the name must not cost a recording. A damaged model may be replaced."""
+    with reading(path):
+        if not path.is_file():
+            return
+        with path.open("rb") as file:
+            start = file.read(100)
+    # A zip names its first member within its first bytes.
+    if start and _MANIFEST.encode() not in start and path.suffix != ".ecgmodel":
+        raise UserError(f"{path} exists and is not a model file. Name another, or delete it first.")
+
+
 def read_archive(path: Path) -> Archive:
     """Checks every size before it unpacks anything. The classifier stays bytes."""
     with reading(path):

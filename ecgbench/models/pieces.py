@@ -61,6 +61,8 @@ def find_beats(detector: Part, signal: Floats, fs: float, progress: Progress | N
             beats = piece.start + calls.detect(detector, signal[piece.span], fs)
         whole = piece.end - piece.first == len(signal)
         where = "" if whole else f"From {clock(piece.first / fs)} to {clock(piece.end / fs)}: "
+        if not len(beats) and not caught:
+            warnings.warn(f"{where}No beats were found. Check the lead and the rate.", stacklevel=2)
         for warning in caught:
             warnings.warn(f"{where}{warning.message}", warning.category, stacklevel=2)
         previous, seam = seam, _seam(beats, piece.end, fs) if piece.end < len(signal) else piece.end

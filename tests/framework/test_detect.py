@@ -13,6 +13,8 @@ from own_recordings import contents, fill_disk, write_csv
 import ecgbench
 from ecgbench.cli.main import main
 from ecgbench.data.resampling import resample
+from ecgbench.evaluation.parts import Part
+from ecgbench.models.pieces import find_beats
 
 
 @pytest.fixture(scope="module")
@@ -147,3 +149,12 @@ def test_a_record_with_several_samples_per_frame_states_the_ecgs_rate(samples, t
     header = wfdb.rdheader(str(samples("formats") / "mixedsignals"))
     assert marks.fs == pytest.approx(4 * header.fs)
     assert marks.sample[-1] / marks.fs == pytest.approx(header.sig_len / header.fs, abs=2)
+
+
+def test_finding_no_beats_is_a_warning():
+    class Blind:
+        def detect(self, signal, fs):
+            return np.zeros(0, np.int64)
+
+    with pytest.warns(UserWarning, match="No beats were found"):
+        assert not len(find_beats(Part.of("detector", Blind()), np.sin(np.arange(3600.0)), 360))

@@ -126,6 +126,15 @@ def test_cfg_prints_the_default_entry(capsys):
     assert "entry: recommended" in capsys.readouterr().out
 
 
+def test_train_replaces_a_model_and_nothing_else(tmp_path, capsys):
+    train = ["train", *QUICK, "features=rr", "classifier=qdf"]
+    assert [main([*train, f"model={tmp_path}/model"]) for _ in range(2)] == [0, 0]
+    (tmp_path / "ecg.csv").write_text("time,II\n")
+    assert main([*train, f"model={tmp_path}/ecg.csv"]) == 2
+    assert "is not a model file" in capsys.readouterr().err
+    assert (tmp_path / "ecg.csv").read_text() == "time,II\n"
+
+
 def test_train_needs_a_file_name(capsys):
     assert main(["train", *QUICK, "features=rr", "classifier=qdf"]) == 2
     assert "model=" in capsys.readouterr().err
