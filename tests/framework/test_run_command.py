@@ -58,7 +58,6 @@ def test_a_run_equals_the_python_call_and_leaves_only_its_result(tmp_path, capsy
         ("classifier", "KEY=VALUE"),
         ("hydra/launcher=jobib", "Did you mean joblib"),
         ("task=detection classifier=qdf", "no effect"),
-        ("-m +tuning=gmm protocol=inter_patient", "only on protocol=validation"),
     ],
 )
 def test_a_mistake_is_named_before_any_work(tmp_path, capsys, overrides, message):
@@ -124,6 +123,13 @@ def test_text_and_paths_need_no_second_quotes(tmp_path):
 def test_cfg_prints_the_default_entry(capsys):
     assert main(["run", "--cfg", "job"]) == 0
     assert "entry: recommended" in capsys.readouterr().out
+
+
+def test_a_sweeper_may_not_tune_on_test_records(tmp_path, capsys):
+    arguments = ["-m", "task=synthetic", "+tuning=gmm", "protocol=inter_patient", f"results_dir={tmp_path}"]
+    assert main(["run", *arguments]) == 2
+    assert "only on protocol=validation" in capsys.readouterr().err
+    assert not list(tmp_path.glob("*.json"))
 
 
 def test_train_replaces_a_model_and_nothing_else(tmp_path, capsys):
