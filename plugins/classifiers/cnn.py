@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import TYPE_CHECKING, Self
 
 import numpy as np
@@ -71,11 +72,13 @@ class ConvolutionalNetwork(ProbabilisticClassifier):
     def _train(self, rows: Floats, codes: Ints, rng: np.random.RandomState, either_polarity: bool) -> None:
         import torch
 
-        waves, sides = (part.float() for part in self._inputs(rows))
-        weights = [torch.tensor(w, dtype=torch.float32, requires_grad=True) for w in self._initial(rng)]
+        # In double precision: in single, another processor's rounding grows into another network.
+        waves, sides = self._inputs(rows)
+        weights = [torch.tensor(w, requires_grad=True) for w in self._initial(rng)]
         optimiser = torch.optim.AdamW(weights, weight_decay=WEIGHT_DECAY, fused=True)
         # Not torch's global generator, which belongs to the caller.
-        noise = torch.Generator().manual_seed(int(rng.randint(2**31 - 1)))
+        generator = torch.Generator().manual_seed(int(rng.randint(2**31 - 1)))
+        noise = partial(torch.randn, generator=generator, dtype=torch.float64)
         chances = np.bincount(codes)[codes] ** -0.25
         # A small table would otherwise get too few steps to learn anything.
         shape = (max(len(rows) // self.batch_size, 5), min(self.batch_size, len(rows)))
@@ -86,17 +89,17 @@ class ConvolutionalNetwork(ProbabilisticClassifier):
             total = 0.0
             for batch in torch.from_numpy(rng.choice(len(rows), shape, p=chances / chances.sum())):
                 wave = waves[batch]
-                wave *= (GAIN_SPREAD * torch.randn(*wave.shape[:2], 1, generator=noise)).exp()
+                wave *= (GAIN_SPREAD * noise(*wave.shape[:2], 1)).exp()
                 if either_polarity:
-                    wave *= torch.randn(*wave.shape[:2], 1, generator=noise).sign()
-                wave += NOISE_SPREAD * torch.randn(wave.shape, generator=noise)
+                    wave *= noise(*wave.shape[:2], 1).sign()
+                wave += NOISE_SPREAD * noise(wave.shape)
                 loss = torch.nn.functional.cross_entropy(_logits(weights, wave, sides[batch]), targets[batch])
                 optimiser.zero_grad()
                 loss.backward()
                 optimiser.step()
                 total += loss.item()
             self.loss_curve_.append(total / shape[0])
-        self.weights_ = [w.detach().numpy().astype(np.float64) for w in weights]
+        self.weights_ = [w.detach().numpy() for w in weights]
 
     def _initial(self, rng: np.random.RandomState) -> list[Floats]:
         """Each layer's weights, as He et al. draw them, and its biases."""
