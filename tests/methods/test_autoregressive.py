@@ -80,9 +80,10 @@ def test_mvar_needs_two_different_leads(second):
 
 def test_a_pause_counts_as_three_seconds():
     record = Record(np.random.default_rng(4).normal(size=100_000), 360, ("a",))
-    after_pause = table("ar", record, np.array([0, 90_000]))[1]
+    after_pause = table("ar", record, np.array([90_000 - 9 * 360, 90_000]))[1]
     assert np.isfinite(after_pause).all()
     np.testing.assert_array_equal(after_pause, table("ar", record, np.array([90_000 - 1080, 90_000]))[1])
+    assert np.isnan(table("ar", record, np.array([90_000 - 11 * 360, 90_000]))[1]).all()
 
 
 def test_an_invalid_sample_costs_only_its_part():

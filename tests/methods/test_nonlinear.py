@@ -66,7 +66,7 @@ def test_a_sine_does_not_diverge():
 
 def test_a_pause_does_not_stretch_the_window():
     signal = np.random.default_rng(2).normal(size=100_000)
-    beats = np.array([0, *range(90_000, 92_400, 300)])
+    beats = np.array([90_000 - round(9.9 * 360), *range(90_000, 92_400, 300)])
     extractor = ecgbench.create("features", "nonlinear")
     paused = extractor.extract(Record(signal, 360, ("a",)), beats)
     beats[0] = beats[4] - 12 * 360
