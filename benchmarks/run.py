@@ -27,7 +27,10 @@ def measure(name: str) -> list[Row]:
 
 
 def as_ratio(speed_up: float) -> str:
-    return f"{float(f'{speed_up:.3g}'):,g}x faster" if speed_up >= 1 else f"{1 / speed_up:.2g}x its time"
+    if speed_up < 1:
+        return f"{1 / speed_up:.2g}x its time"
+    rounded = float(f"{speed_up:.3g}")
+    return f"{rounded:,g}x faster"
 
 
 def main(names: list[str]) -> int:

@@ -128,7 +128,9 @@ def test_cfg_prints_the_default_entry(capsys):
 def test_a_sweeper_may_not_tune_on_test_records(tmp_path, capsys):
     arguments = ["-m", "task=synthetic", "+tuning=gmm", "protocol=inter_patient", f"results_dir={tmp_path}"]
     assert main(["run", *arguments]) == 2
-    assert "only on protocol=validation" in capsys.readouterr().err
+    # Optuna logs one line of its own.
+    [error] = [line for line in capsys.readouterr().err.splitlines() if "A new study created" not in line]
+    assert error.startswith("ecgbench: ") and "only on protocol=validation" in error
     assert not list(tmp_path.glob("*.json"))
 
 
